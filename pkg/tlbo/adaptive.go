@@ -1,0 +1,5 @@
+package tlbo
+
+import "errors"
+
+func (s *Settings) resolveAdaptive(*Problem) error { return errors.New("adaptive is not built yet") }
