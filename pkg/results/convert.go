@@ -1,0 +1,68 @@
+package results
+
+import (
+	"cmp"
+
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
+)
+
+// defaultEqualityTolerance is what 0 means in a tlbo.Problem. A document spells it out.
+const defaultEqualityTolerance = 1e-4
+
+// Describe returns the description of a problem under its resolved settings, with every variable and
+// constraint named. The equality tolerance is set only if the problem has an equality. Objective is
+// left to the caller, who knows where it came from.
+func Describe(p *tlbo.Problem, resolved tlbo.Settings) Description {
+	d := Description{
+		Name:           p.Name,
+		Variables:      make([]string, len(p.Variables)),
+		Maximize:       p.Maximize,
+		Optimum:        p.Optimum,
+		Population:     resolved.Population,
+		MaxEvaluations: resolved.MaxEvaluations,
+	}
+	for j := range p.Variables {
+		d.Variables[j] = p.VariableName(j)
+	}
+	for k, constraint := range p.Constraints {
+		constraint.Name = p.ConstraintName(k)
+		d.Constraints = append(d.Constraints, constraint)
+		if constraint.Equality {
+			d.EqualityTolerance = cmp.Or(p.EqualityTolerance, defaultEqualityTolerance)
+		}
+	}
+	return d
+}
+
+// NewRun records the result of a run, given its problem's index from 0 and its own number from 1.
+// Rank, Started and Ended are left to whoever handed the run out.
+func NewRun(problem, run int, r tlbo.Result) Run {
+	return Run{
+		Problem: problem,
+		Run:     run,
+		Solution: Solution{
+			Cost:        Float(r.Cost),
+			X:           floats(r.X),
+			Feasible:    r.Feasible,
+			Constraints: floats(r.Constraints),
+			Violation:   Float(r.Violation),
+		},
+		Iterations:  r.Iterations,
+		Evaluations: r.Evaluations,
+		Failures:    r.Failures,
+		Stop:        r.Stop,
+		Seconds:     r.Elapsed.Seconds(),
+		History:     r.History,
+	}
+}
+
+func floats(values []float64) []Float {
+	if len(values) == 0 {
+		return nil
+	}
+	converted := make([]Float, len(values))
+	for i, v := range values {
+		converted[i] = Float(v)
+	}
+	return converted
+}

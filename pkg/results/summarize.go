@@ -1,0 +1,61 @@
+package results
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
+)
+
+// Summarize gathers the finished runs of a problem, in any order, and computes their statistics. An
+// unfinished run counts only as a candidate for the best solution. The arguments are not changed.
+func Summarize(d Description, runs []Run, unfinished ...Run) Problem {
+	p := Problem{Description: d, Runs: append([]Run{}, runs...)}
+	slices.SortStableFunc(p.Runs, func(a, b Run) int { return cmp.Compare(a.Run, b.Run) })
+	p.Best = d.best(p.Runs, unfinished)
+	p.computeStatistics()
+	return p
+}
+
+// Compare returns -1 if s is better than other, +1 if it is worse and 0 if they tie, in the order
+// that the search itself uses.
+func (s Solution) Compare(other Solution, maximize bool) int {
+	switch {
+	case s.Feasible && !other.Feasible:
+		return -1
+	case other.Feasible && !s.Feasible:
+		return +1
+	case !s.Feasible:
+		return cmp.Compare(-other.Violation, -s.Violation)
+	case maximize:
+		return cmp.Compare(other.Cost, s.Cost)
+	}
+	return cmp.Compare(-other.Cost, -s.Cost)
+}
+
+func (d *Description) best(groups ...[]Run) *Best {
+	var best *Best
+	for _, runs := range groups {
+		for _, r := range runs {
+			if best == nil || cmp.Or(r.Compare(best.Solution, d.Maximize), cmp.Compare(r.Run, best.Run)) < 0 {
+				best = &Best{Solution: r.Solution, Run: r.Run}
+			}
+		}
+	}
+	if best != nil && !best.Feasible {
+		best.Broken = d.broken(best.Constraints)
+	}
+	return best
+}
+
+// broken names the constraints that the values do not meet. A NaN meets none.
+func (d *Description) broken(values []Float) []string {
+	p := tlbo.Problem{Constraints: d.Constraints, EqualityTolerance: d.EqualityTolerance}
+	var names []string
+	for k := range min(len(values), len(d.Constraints)) {
+		if p.Violation(k, float64(values[k])) != 0 {
+			names = append(names, p.ConstraintName(k))
+		}
+	}
+	return names
+}
