@@ -1,0 +1,76 @@
+package external
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+)
+
+const (
+	shownPoint = 2000 // bytes
+	shownText  = 2000
+)
+
+// A failure is an attempt at a point that gave no usable answer.
+type failure struct {
+	reason, cure    string
+	printed, stderr string
+	// anyPoint marks a failure that came before the objective had seen the point.
+	anyPoint bool
+	// answered marks a NaN, which is how an objective declines a point, and no cause for a hint.
+	answered bool
+}
+
+func (f *failure) Error() string { return f.reason }
+
+// report sets out all that is known of the failure, an item a line.
+func (f *failure) report(spec Spec, x []float64) string {
+	text := f.reason
+	add := func(label, value string) {
+		if value = printable(value); value == "" {
+			value = "(nothing)"
+		}
+		text += fmt.Sprintf("\n  %-9s%s", label+":", strings.ReplaceAll(value, "\n", "\n           "))
+	}
+	point := shorten(string(appendPoint(nil, x)), shownPoint)
+	if spec.Library != "" {
+		add("library", spec.String())
+		add("point", point)
+	} else {
+		add("command", spec.String())
+		add("point", point)
+		add("printed", shorten(f.printed, shownText))
+		add("stderr", shorten(f.stderr, shownText))
+	}
+	if f.cure != "" {
+		add("cure", f.cure)
+	}
+	return text
+}
+
+// summary tells the failure in one line.
+func (f *failure) summary(x []float64) string {
+	text := fmt.Sprintf("an evaluation failed at %s: %s", shorten(string(appendPoint(nil, x)), 200), f.reason)
+	if stderr := printable(f.stderr); stderr != "" {
+		text += fmt.Sprintf(" (stderr ends: %s)", shorten(stderr[strings.LastIndexByte(stderr, '\n')+1:], 200))
+	}
+	return text + "; failed points are counted and ranked last"
+}
+
+// shorten trims text and, if it is over the limit, drops its middle.
+func shorten(text string, limit int) string {
+	if text = strings.TrimSpace(text); len(text) <= limit {
+		return text
+	}
+	return strings.ToValidUTF8(text[:limit/2]+" ... "+text[len(text)-limit/2:], "")
+}
+
+// printable keeps a program's output from driving the user's terminal.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, strings.ReplaceAll(strings.TrimSpace(text), "\r\n", "\n"))
+}
