@@ -21,8 +21,8 @@ type poller struct {
 
 	barrier    *transfer
 	finalizing atomic.Bool
-	done       chan struct{}
-	err        error // set before done is closed
+	done       chan struct{} // closed when closing has succeeded or failed
+	err        error
 }
 
 // orders is what the other goroutines want of the poller.
@@ -77,8 +77,6 @@ func (p *poller) takeOrders() orders {
 }
 
 func (p *poller) run() {
-	defer close(p.done)
-	defer close(p.inbox.packets)
 	for {
 		orders := p.takeOrders()
 		if orders.abortStatus != nil {
@@ -90,8 +88,13 @@ func (p *poller) run() {
 		}
 		p.outbox.advance(&r)
 		p.inbox.advance(&r, orders.closing)
-		if orders.closing && p.windDown(&r) {
-			return
+		if orders.closing && p.err == nil && p.windDown(&r) {
+			close(p.inbox.packets)
+			close(p.done)
+			if p.finalizing.Load() {
+				return
+			}
+			// Closing has failed, and an order to abort is to come.
 		}
 		if pause := p.pace.pause(r); pause > 0 {
 			p.alarm.sleep(pause)

@@ -125,7 +125,7 @@ func (w *World) Send(to int, payload []byte) {
 }
 
 // Receive returns the channel of arriving packets. While thousands lie unread in it, further ones wait at
-// their senders. Close discards those still to come, and closes the channel once MPI has ended.
+// their senders. Close discards those still to come, and closes the channel unless it times out.
 func (w *World) Receive() <-chan Packet { return w.poller.inbox.packets }
 
 // Expect hints that a packet is due within some time. Until then it is noticed within 0.1 to 0.5 ms,
