@@ -22,21 +22,12 @@ func (p *Problem) computeStatistics() {
 	}
 }
 
-// feasibleCosts returns the costs of the feasible runs in rising order. A NaN, which is how an
-// infinite cost reads back from JSON, counts as infinitely bad.
+// feasibleCosts returns the costs of the feasible runs in rising order.
 func (p *Problem) feasibleCosts() []float64 {
-	worst := math.Inf(1)
-	if p.Maximize {
-		worst = -worst
-	}
 	costs := make([]float64, 0, len(p.Runs))
 	for _, r := range p.Runs {
-		switch cost := float64(r.Cost); {
-		case !r.Feasible:
-		case math.IsNaN(cost):
-			costs = append(costs, worst)
-		default:
-			costs = append(costs, cost)
+		if r.Feasible {
+			costs = append(costs, r.outcome(p.Maximize).Cost)
 		}
 	}
 	slices.Sort(costs)

@@ -2,6 +2,7 @@ package results
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
@@ -20,17 +21,26 @@ func Summarize(d Description, runs []Run, unfinished ...Run) Problem {
 // Compare returns -1 if s is better than other, +1 if it is worse and 0 if they tie, in the order
 // that the search itself uses.
 func (s Solution) Compare(other Solution, maximize bool) int {
+	a, b := s.outcome(maximize), other.outcome(maximize)
 	switch {
-	case s.Feasible && !other.Feasible:
+	case a.Better(b, maximize):
 		return -1
-	case other.Feasible && !s.Feasible:
+	case b.Better(a, maximize):
 		return +1
-	case !s.Feasible:
-		return cmp.Compare(-other.Violation, -s.Violation)
-	case maximize:
-		return cmp.Compare(other.Cost, s.Cost)
 	}
-	return cmp.Compare(-other.Cost, -s.Cost)
+	return 0
+}
+
+// outcome returns the parts of the solution that decide its order. A feasible NaN, which is how an
+// infinite cost reads back from JSON, counts as infinitely bad.
+func (s Solution) outcome(maximize bool) tlbo.Solution {
+	cost := float64(s.Cost)
+	if s.Feasible && math.IsNaN(cost) {
+		if cost = math.Inf(1); maximize {
+			cost = -cost
+		}
+	}
+	return tlbo.Solution{Cost: cost, Violation: float64(s.Violation), Feasible: s.Feasible}
 }
 
 func (d *Description) best(groups ...[]Run) *Best {

@@ -115,6 +115,15 @@ func TestBest(t *testing.T) {
 	}
 }
 
+func TestFeasibleNullBeatsInfeasible(t *testing.T) {
+	null, infeasible := Solution{Cost: Float(math.NaN()), Feasible: true}, Solution{Violation: 1}
+	for _, maximize := range []bool{false, true} {
+		if null.Compare(infeasible, maximize) != -1 || null.Compare(Solution{Feasible: true}, maximize) != 1 {
+			t.Errorf("maximize %v: a feasible null is not between the feasible and the infeasible", maximize)
+		}
+	}
+}
+
 func TestBrokenConstraints(t *testing.T) {
 	d := Description{EqualityTolerance: 0.1, Constraints: []tlbo.Constraint{
 		{Name: "met"}, {Name: "over"}, {Name: "close", Equality: true}, {Name: "under", Equality: true}, {Name: "nan"},
