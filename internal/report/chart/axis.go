@@ -1,0 +1,142 @@
+package chart
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/report/display"
+)
+
+// An Axis places values along one side of an Area.
+type Axis struct {
+	Label string
+	Ticks []Tick
+	// Place returns a value's coordinate, from 0 to 1.
+	Place func(value float64) float64
+}
+
+// A Tick is a labelled place on an axis.
+type Tick struct {
+	At              float64
+	Label, Exponent string
+	// Apart marks a row that is not on the scale, such as 0 on a logarithmic one.
+	Apart bool
+}
+
+const mostIntervals = 6
+
+// Linear returns an axis from low to high, with round ticks. Equal ends give one tick in the middle.
+func Linear(label string, low, high float64) Axis {
+	a := Axis{Label: label, Place: proportion(low, high)}
+	for _, v := range roundValues(low, high) {
+		a.Ticks = append(a.Ticks, Tick{At: a.Place(v), Label: display.Digits(v, 8)})
+	}
+	return a
+}
+
+// Counting is Linear for counts: its ticks are whole numbers, written as 5, 200k or 1.5M.
+func Counting(label string, low, high float64) Axis {
+	a := Axis{Label: label, Place: proportion(low, high)}
+	for _, v := range roundValues(low, high) {
+		if v == math.Trunc(v) {
+			a.Ticks = append(a.Ticks, Tick{At: a.Place(v), Label: abbreviate(v, high)})
+		}
+	}
+	return a
+}
+
+func abbreviate(count, largest float64) string {
+	unit := 0
+	for ; largest >= 2000 && count != 0 && unit < 4; unit++ {
+		count, largest = count/1000, largest/1000
+	}
+	return display.Digits(count, 7) + [...]string{"", "k", "M", "G", "T"}[unit]
+}
+
+// Logarithmic returns an axis from low to high, which are positive and at least 100 times apart.
+func Logarithmic(label string, low, high float64) Axis {
+	first, last := math.Log10(low), math.Log10(high)
+	place := proportion(first, last)
+	a := Axis{Label: label, Place: func(v float64) float64 { return place(math.Log10(v)) }}
+	const slop = 1e-9 // keeps the tick of an end that is a power of ten
+	for _, power := range roundValues(first-slop, last+slop) {
+		if power == math.Trunc(power) {
+			a.Ticks = append(a.Ticks, Tick{At: place(power), Label: "10", Exponent: display.Exact(power)})
+		}
+	}
+	return a
+}
+
+// Within returns the axis squeezed into the coordinates from start to end.
+func (a Axis) Within(start, end float64) Axis {
+	squeeze := func(at float64) float64 { return start + at*(end-start) }
+	squeezed := Axis{Label: a.Label, Place: func(v float64) float64 { return squeeze(a.Place(v)) }}
+	for _, t := range a.Ticks {
+		t.At = squeeze(t.At)
+		squeezed.Ticks = append(squeezed.Ticks, t)
+	}
+	return squeezed
+}
+
+func proportion(low, high float64) func(float64) float64 {
+	switch {
+	case low == high:
+		return func(float64) float64 { return 0.5 }
+	case math.IsInf(high-low, 0):
+		return func(v float64) float64 { return (v/2 - low/2) / (high/2 - low/2) }
+	}
+	return func(v float64) float64 { return (v - low) / (high - low) }
+}
+
+// roundValues returns the multiples of a step of 1, 2 or 5 times a power of ten between low and
+// high, or just the two ends where a float64 is too coarse for that.
+func roundValues(low, high float64) []float64 {
+	least := high/mostIntervals - low/mostIntervals
+	switch {
+	case low == high:
+		return []float64{low}
+	case least < 1e-300 || least < 1e-12*max(-low, high):
+		return []float64{low, high}
+	}
+	power := int(math.Floor(math.Log10(least)))
+	multiple := 1.0
+	for _, multiple = range []float64{1, 2, 5, 10} {
+		if multiple*math.Pow10(power) >= least {
+			break
+		}
+	}
+	var values []float64
+	step := multiple * math.Pow10(power)
+	for k := math.Floor(low / step); k <= math.Ceil(high/step); k++ {
+		// Going through decimal digits makes three steps of 0.1 come out as 0.3.
+		if v, _ := strconv.ParseFloat(fmt.Sprintf("%.0fe%d", k*multiple, power), 64); low <= v && v <= high {
+			values = append(values, v)
+		}
+	}
+	return values
+}
+
+func (a Axis) labelWidth() vg.Length {
+	var widest vg.Length
+	for _, t := range a.Ticks {
+		widest = max(widest, t.width())
+	}
+	return widest
+}
+
+func (t Tick) width() vg.Length {
+	return textWidth(textStyle(smallSize, ink), minus(t.Label)) + textWidth(textStyle(tinySize, ink), minus(t.Exponent))
+}
+
+// draw writes the tick's label from x rightwards.
+func (t Tick) draw(c draw.Canvas, x, y vg.Length) {
+	style := textStyle(smallSize, ink)
+	write(c, style, x, y, minus(t.Label))
+	if t.Exponent != "" {
+		write(c, textStyle(tinySize, ink), x+textWidth(style, t.Label), y+3, minus(t.Exponent))
+	}
+}

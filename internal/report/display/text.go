@@ -1,0 +1,47 @@
+// Package display turns users' names and numbers into short text that is safe to show.
+package display
+
+import (
+	"strings"
+	"unicode"
+
+	"github.com/rivo/uniseg"
+)
+
+// Text returns s on one line, without the characters that could steer a terminal, reorder the text
+// around it or make XML invalid.
+func Text(s string) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case unicode.IsSpace(r):
+			return ' '
+		case unicode.IsControl(r), unicode.Is(unicode.Bidi_Control, r), r == 0xFFFE, r == 0xFFFF:
+			return unicode.ReplacementChar
+		}
+		return r
+	}, s)
+}
+
+// Shorten returns Text(s), cut with an ellipsis if it is wider than so many columns.
+func Shorten(s string, columns int) string {
+	s = Text(s)
+	if uniseg.StringWidth(s) <= columns {
+		return s
+	}
+	end := 0
+	for g := uniseg.NewGraphemes(s); g.Next() && g.Width() < columns; columns -= g.Width() {
+		_, end = g.Positions()
+	}
+	return s[:end] + "…"
+}
+
+// Width returns the number of columns that s takes in a terminal.
+func Width(s string) int { return uniseg.StringWidth(s) }
+
+// List joins the first few items with commas, and counts the rest.
+func List(items []string, most int) string {
+	if len(items) <= most {
+		return strings.Join(items, ", ")
+	}
+	return strings.Join(items[:most], ", ") + " and " + Count(len(items)-most) + " more"
+}

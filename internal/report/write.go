@@ -1,0 +1,82 @@
+// Package report presents a job's results: as a web page, as a CSV file of its runs, and as figures
+// and tables for a paper.
+package report
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
+)
+
+// Write puts report.html and runs.csv in dir. A reader sees the old file or the new, never a part.
+func Write(dir string, s *results.Summary) error {
+	_, err := writeFiles(dir, []file{
+		{"runs.csv", func(w io.Writer) error { return writeCSV(w, s) }},
+		{"report.html", func(w io.Writer) error { return writePage(w, s) }},
+	})
+	return err
+}
+
+// Export puts the table, as Markdown and LaTeX, and each figure, as SVG and PDF, in the folder
+// "export" of dir. It returns the paths of the files that it wrote.
+func Export(dir string, s *results.Summary) ([]string, error) {
+	t := newTable(s)
+	files := []file{{"table.md", t.writeMarkdown}, {"table.tex", t.writeLaTeX}}
+	var figures []figure
+	for i := range s.Problems {
+		figures = append(figures, problemFigures(s, i)...)
+	}
+	if plan := newSchedule(s); !plan.empty() {
+		figures = append(figures, timeline(s, plan))
+	}
+	for _, f := range figures {
+		files = append(files, file{f.file + ".svg", f.WriteSVG}, file{f.file + ".pdf", f.WritePDF})
+	}
+	return writeFiles(filepath.Join(dir, "export"), files)
+}
+
+type file struct {
+	name  string
+	write func(io.Writer) error
+}
+
+func writeFiles(dir string, files []file) ([]string, error) {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, fmt.Errorf("cannot make the report's folder: %w", err)
+	}
+	var paths []string
+	for _, f := range files {
+		path := filepath.Join(dir, f.name)
+		if err := replaceFile(path, f.write); err != nil {
+			return paths, fmt.Errorf("cannot write %s: %w", path, err)
+		}
+		paths = append(paths, path)
+	}
+	return paths, nil
+}
+
+// replaceFile writes beside path and then renames. The temporary name is random because a running
+// job and `tlbo-mpi report` may write at once; os.CreateTemp would hide the file from colleagues.
+func replaceFile(path string, write func(io.Writer) error) error {
+	temporary := fmt.Sprintf("%s.%016x.tmp", path, rand.Uint64())
+	f, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	buffer := bufio.NewWriterSize(f, 1<<16)
+	err = cmp.Or(write(buffer), buffer.Flush(), f.Close())
+	if err == nil {
+		err = os.Rename(temporary, path)
+	}
+	if err != nil {
+		return errors.Join(err, os.Remove(temporary))
+	}
+	return nil
+}
