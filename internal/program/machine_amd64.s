@@ -1,0 +1,15 @@
+//go:build unix && !purego
+
+#include "textflag.h"
+
+// The compiled code uses no stack, and returns straight to our caller.
+TEXT ·call(SB), NOSPLIT|NOFRAME, $0-64
+	MOVQ text+0(FP), AX
+	MOVQ out+8(FP), DI
+	MOVQ in+16(FP), SI
+	MOVQ outStride+24(FP), R9
+	MOVQ inStride+32(FP), R8
+	MOVQ blocks+40(FP), CX
+	MOVQ constants+48(FP), DX
+	MOVQ spills+56(FP), BX
+	JMP  AX
