@@ -4,6 +4,8 @@ package formula
 
 import (
 	"context"
+	"strconv"
+	"strings"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/graph"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
@@ -53,4 +55,16 @@ func (o Objective) Evaluate(_ context.Context, batch *tlbo.Batch) error {
 		o.Function.Eval(x, batch.Outputs[i])
 	}
 	return nil
+}
+
+// Constant returns the value of a number, or of a formula without variables such as -pi/2. It lets
+// inf and nan through, for the caller to refuse by name.
+func Constant(source Source) (float64, error) {
+	number, err := strconv.ParseFloat(strings.TrimSpace(source.Text), 64)
+	if err == nil {
+		return number, nil
+	}
+	value, err := NewScope(graph.New(), nil).Number(source)
+	number, _ = value.Constant()
+	return number, err
 }

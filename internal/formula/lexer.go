@@ -41,7 +41,7 @@ func (l *lexer) next() token {
 	case isDigit(r) || r == '.' && len(rest) > 1 && isDigit(rune(rest[1])):
 		t.kind, t.number = numberToken, l.number()
 	case startsName(r):
-		t.kind, t.text = nameToken, Key(l.skip(continuesName))
+		t.kind, t.text = nameToken, Key(l.skip(InName))
 	case isSuperscript(r):
 		digits := strings.ReplaceAll(norm.NFKC.String(l.skip(isSuperscript)), "−", "-")
 		t.kind, t.number = superscriptToken, l.parseFloat(digits, t.start)
@@ -67,8 +67,8 @@ func (l *lexer) number() float64 {
 	if rest := l.source.Text[l.at:]; rest != "" && (rest[0] == 'e' || rest[0] == 'E') {
 		exponent := lexer{l.source, l.at + 1}
 		sign := ""
-		if r, size := utf8.DecodeRuneInString(rest[1:]); plainSymbol(r) == "-" || plainSymbol(r) == "+" {
-			sign = plainSymbol(r)
+		if r, size := utf8.DecodeRuneInString(rest[1:]); PlainSymbol(r) == "-" || PlainSymbol(r) == "+" {
+			sign = PlainSymbol(r)
 			exponent.at += size
 		}
 		if power := exponent.skip(isDigit); power != "" {
@@ -92,7 +92,7 @@ func (l *lexer) parseFloat(digits string, start int) float64 {
 func (l *lexer) symbol() string {
 	rest := l.source.Text[l.at:]
 	r, size := utf8.DecodeRuneInString(rest)
-	symbol := plainSymbol(r)
+	symbol := PlainSymbol(r)
 	if len(rest) > size {
 		if pair := pairedSymbol(symbol + rest[size:size+1]); pair != "" {
 			l.at += size + 1
@@ -124,8 +124,8 @@ func pairedSymbol(pair string) string {
 	return ""
 }
 
-// plainSymbol returns the ASCII for a symbol that may have been pasted from a typeset page, or "".
-func plainSymbol(r rune) string {
+// PlainSymbol returns the ASCII for a symbol that may have been pasted from a typeset page, or "".
+func PlainSymbol(r rune) string {
 	switch {
 	case r < utf8.RuneSelf:
 		return string(r)
@@ -186,7 +186,8 @@ func isSuperscript(r rune) bool {
 // startsName leaves out ˆ, which Unicode counts as a letter but a PDF uses for ^.
 func startsName(r rune) bool { return r == '_' || unicode.IsLetter(r) && r != 'ˆ' }
 
-func continuesName(r rune) bool {
+// InName reports whether a character may stand in a name, though perhaps not first.
+func InName(r rune) bool {
 	const nonJoiner, joiner = '\u200c', '\u200d' // part of Persian and Indic words
 	return startsName(r) || unicode.IsDigit(r) ||
 		r >= utf8.RuneSelf && (unicode.IsMark(r) || r >= '₀' && r <= '₉' || r == nonJoiner || r == joiner)

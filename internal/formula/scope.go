@@ -45,7 +45,7 @@ func NewScope(g *graph.Graph, x []graph.Value) *Scope {
 // CheckName says why a formula could not refer to a name, if so.
 func CheckName(name string) error {
 	for at, r := range name {
-		if !continuesName(r) || at == 0 && !startsName(r) {
+		if !InName(r) || at == 0 && !startsName(r) {
 			return fmt.Errorf("%s cannot be a name, because of its %s; use letters, digits and _, and begin "+
 				"with a letter", quote(name), strconv.QuoteRune(r))
 		}
@@ -105,6 +105,9 @@ func (s *Scope) resolve(name string, at int) array {
 }
 
 func (s *Scope) lookup(n *node) array {
+	if s.x == nil && n.text != "pi" && n.text != "π" && n.text != "e" {
+		s.source.fail(n.start, "%s is not a number; give one, or a formula such as 2*pi", quote(n.text))
+	}
 	value, known := s.named(n.text, n.start)
 	if known {
 		return value

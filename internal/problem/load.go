@@ -1,0 +1,182 @@
+package problem
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/external"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/formula"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
+)
+
+// Flags are the command line's problem flags. A zero field was not given.
+type Flags struct {
+	// At most one of these names the problem. None means all the built-in functions.
+	Function, Expr, File, Library, Command string
+
+	Dim                    int
+	Bounds, Integer, Start string
+	Constraints            []string
+	Maximize, Shift        bool
+	Seed                   uint64 // of the shift
+
+	Outputs     int
+	Protocol    string
+	EvalTimeout time.Duration
+	Retries     *int
+
+	// BoundsOptional leaves variables unbounded without Bounds, for a caller that will not search.
+	BoundsOptional bool
+}
+
+// Load returns the problems that the flags name. If that is a file, solver holds its [solver] table
+// as the names and values of flags.
+func Load(f Flags) (specs []Spec, solver map[string]string, err error) {
+	if err := f.check(); err != nil {
+		return nil, nil, err
+	}
+	switch {
+	case f.File != "":
+		return f.loadFile()
+	case f.Expr != "" || f.Library != "" || f.Command != "":
+		spec, err := f.ownProblem()
+		if err != nil {
+			return nil, nil, err
+		}
+		return []Spec{spec}, nil, nil
+	}
+	specs, err = f.builtins()
+	return specs, nil, err
+}
+
+type flag struct {
+	name  string
+	given bool
+}
+
+func given(flags ...flag) (names []string) {
+	for _, f := range flags {
+		if f.given {
+			names = append(names, f.name)
+		}
+	}
+	return names
+}
+
+func (f Flags) check() error {
+	sources := given(flag{"--function", f.Function != ""}, flag{"--expr", f.Expr != ""},
+		flag{"--problem", f.File != ""}, flag{"--library", f.Library != ""}, flag{"--command", f.Command != ""})
+	shape := given(flag{"--bounds", f.Bounds != ""}, flag{"--integer", f.Integer != ""},
+		flag{"--constraint", len(f.Constraints) > 0}, flag{"--maximize", f.Maximize}, flag{"--start", f.Start != ""})
+	switch {
+	case len(sources) > 1:
+		return fmt.Errorf("%s each name a problem; give one of them", strings.Join(sources, " and "))
+	case len(sources) == 0 && len(shape) > 0:
+		return fmt.Errorf("%s needs a problem; add --expr, --problem, --library, --command or --function", shape[0])
+	case f.Shift && len(sources) == 1 && f.Function == "":
+		return fmt.Errorf("--shift moves a built-in function's known optimum; it cannot go with %s", sources[0])
+	case f.Dim < 0 || f.Dim > tlbo.MaxVariables:
+		return fmt.Errorf("--dim is %d; it must be from 1 to %d", f.Dim, tlbo.MaxVariables)
+	}
+	return nil
+}
+
+// ownProblem returns the problem of --expr, --library or --command.
+func (f Flags) ownProblem() (Spec, error) {
+	s := Spec{Name: "formula", Formula: f.Expr}
+	if f.Expr == "" {
+		program, err := parseProgram(f.Library, f.Command, ".")
+		if err != nil {
+			return s, err
+		}
+		s.Name, s.Program = cmp.Or(program.Symbol, "command"), program
+	}
+	if f.Bounds == "" && !f.BoundsOptional {
+		return s, errors.New("the variables have no bounds; add --bounds LO:HI for all of them, or a pair for " +
+			"each, as in --bounds=-5:5,0:1")
+	}
+	var err error
+	if s.Dim, err = f.ownDimension(); err != nil {
+		return s, err
+	}
+	s.Variables = tlbo.Box(s.Dim, -unbounded, unbounded)
+	return s, f.apply(&s)
+}
+
+func parseProgram(library, command, dir string) (*external.Spec, error) {
+	parse, text := external.ParseCommand, command
+	if library != "" {
+		parse, text = external.ParseLibrary, library
+	}
+	program, err := parse(text, dir)
+	return &program, err
+}
+
+// dimension returns the number of variables that the flags state or list, or 0.
+func (f Flags) dimension() int {
+	for _, count := range []int{len(items(f.Bounds)), len(items(f.Start))} {
+		if f.Dim == 0 && count > 1 {
+			return count
+		}
+	}
+	return f.Dim
+}
+
+func (f Flags) ownDimension() (dim int, err error) {
+	if dim = f.dimension(); dim == 0 {
+		sources := Spec{Constraints: f.Constraints}.constraintSources()
+		if f.Expr != "" {
+			sources = slices.Insert(sources, 0, formula.Source{Label: costLabel, Text: f.Expr})
+		}
+		dim, err = formula.Dimension(sources)
+	}
+	switch {
+	case err != nil:
+		return 0, err
+	case dim == 0 || dim > 1 && f.Expr == "" && f.dimension() == 0:
+		return 0, errors.New("the number of variables is unclear; add --dim N, or give --bounds a pair for each")
+	case dim > tlbo.MaxVariables:
+		return 0, fmt.Errorf("the problem has %d variables; the limit is %d", dim, tlbo.MaxVariables)
+	}
+	return dim, nil
+}
+
+// apply lays the flags over a spec that has its objective and its variables.
+func (f Flags) apply(s *Spec) error {
+	s.Maximize = s.Maximize || f.Maximize
+	s.Constraints = append(s.Constraints, f.Constraints...)
+	for _, step := range []func(*Spec) error{f.applyExternal, f.applyBounds, f.applyInteger, f.applyStart} {
+		if err := step(s); err != nil {
+			return err
+		}
+	}
+	_, err := s.space()
+	return err
+}
+
+func (f Flags) applyExternal(s *Spec) error {
+	if !s.External() {
+		names := given(flag{"--outputs", f.Outputs != 0}, flag{"--protocol", f.Protocol != ""},
+			flag{"--eval-timeout", f.EvalTimeout != 0}, flag{"--retries", f.Retries != nil})
+		if len(names) > 0 {
+			return fmt.Errorf("%s is for a --library or a --command, and this objective is neither; drop it", names[0])
+		}
+		return nil
+	}
+	// Defaults are spelt out, so that stating one is no change to a job that resumes.
+	program := s.Program
+	program.Outputs = cmp.Or(f.Outputs, program.Outputs, 1)
+	program.Protocol = cmp.Or(f.Protocol, program.Protocol)
+	program.Timeout = cmp.Or(f.EvalTimeout, program.Timeout)
+	program.Retries = *cmp.Or(f.Retries, &program.Retries)
+	if program.Library == "" {
+		program.Protocol = cmp.Or(program.Protocol, "lines")
+	} else if program.Protocol != "" {
+		return errors.New("a library is called directly; drop --protocol, or use --command")
+	}
+	return program.Validate()
+}

@@ -1,0 +1,141 @@
+package problem
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/formula"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
+)
+
+// The widest bounds that real and integer variables can have.
+const unbounded, unboundedInteger = 1e300, 1e15
+
+// items splits a flag's list at its commas.
+func items(list string) []string {
+	if list == "" {
+		return nil
+	}
+	parts := strings.Split(list, ",")
+	for k := range parts {
+		parts[k] = strings.TrimSpace(parts[k])
+	}
+	return parts
+}
+
+// eachVariable parses a flag that has one item for all the variables, or one for each.
+func eachVariable[T any](name, list string, dim int, parse func(item string) (T, error)) ([]T, error) {
+	var values []T
+	for _, item := range items(list) {
+		value, err := parse(item)
+		if err != nil {
+			return nil, err
+		}
+		values = append(values, value)
+	}
+	switch len(values) {
+	case 0, dim:
+		return values, nil
+	case 1:
+		return slices.Repeat(values, dim), nil
+	}
+	return nil, fmt.Errorf("%s lists %d variables, but the problem has %d; give one item for all, or one for each",
+		name, len(values), dim)
+}
+
+func (f Flags) applyBounds(s *Spec) error {
+	pairs, err := eachVariable("--bounds", f.Bounds, s.Dim, parseBounds)
+	for j, pair := range pairs {
+		v := &s.Variables[j]
+		if v.Values == nil {
+			v.Min, v.Max = pair[0], pair[1]
+			continue
+		}
+		v.Values = slices.DeleteFunc(slices.Clone(v.Values), func(value float64) bool {
+			return value < pair[0] || value > pair[1]
+		})
+		if len(v.Values) == 0 {
+			return fmt.Errorf("--bounds leaves variable %d (%s) none of its listed values", j+1, v.Name)
+		}
+	}
+	return err
+}
+
+func parseBounds(item string) (pair [2]float64, err error) {
+	ends := strings.Split(item, ":")
+	if len(ends) != 2 {
+		return pair, fmt.Errorf("--bounds: %.40q is not a pair LO:HI; write pairs with a colon and decimals with "+
+			"a point, as in -5:5,0:0.5", item)
+	}
+	for k, side := range []string{"lower", "upper"} {
+		if strings.TrimSpace(ends[k]) == "" {
+			return pair, fmt.Errorf("--bounds: the %s bound is missing in %.40q; give a finite one", side, item)
+		}
+		if pair[k], err = finiteNumber("--bounds", "the "+side+" bound", ends[k]); err != nil {
+			return pair, err
+		}
+	}
+	return pair, nil
+}
+
+func finiteNumber(flag, what, text string) (float64, error) {
+	number, err := formula.Constant(formula.Source{Label: flag, Text: text})
+	if err == nil && !finite(number) {
+		err = fmt.Errorf("%s: %s is %v; give a finite one", flag, what, number)
+	}
+	return number, err
+}
+
+func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+
+func (f Flags) applyStart(s *Spec) error {
+	start, err := eachVariable("--start", f.Start, s.Dim, func(item string) (*float64, error) {
+		if item == "" {
+			return nil, fmt.Errorf("--start: a value is missing in %.40q", f.Start)
+		}
+		value, err := finiteNumber("--start", "a value", item)
+		return &value, err
+	})
+	if start != nil {
+		s.Start = start
+	}
+	return err
+}
+
+func (f Flags) applyInteger(s *Spec) error {
+	if f.Integer == "" {
+		return nil
+	}
+	chosen, picked := map[string]bool{}, map[string]bool{}
+	for _, item := range items(f.Integer) {
+		chosen[formula.Key(item)] = true
+	}
+	problem := tlbo.Problem{Variables: s.Variables}
+	for j := range s.Variables {
+		name := formula.Key(problem.VariableName(j))
+		array, _, _ := strings.Cut(name, "[")
+		for _, alias := range []string{"all", strconv.Itoa(j + 1), name, array} {
+			if chosen[alias] {
+				picked[alias] = true
+				makeInteger(&s.Variables[j])
+			}
+		}
+	}
+	for _, item := range items(f.Integer) {
+		if !picked[formula.Key(item)] {
+			return fmt.Errorf("--integer: there is no variable %.40q; give all, or names or numbers from 1 to %d, "+
+				"as in 1,3", item, s.Dim)
+		}
+	}
+	return nil
+}
+
+func makeInteger(v *tlbo.Variable) {
+	v.Integer = true
+	if v.Min == -unbounded && v.Max == unbounded {
+		v.Min, v.Max = -unboundedInteger, unboundedInteger
+	}
+}
