@@ -36,6 +36,11 @@ func NewFloats(n int) []float64 {
 	return unsafe.Slice(&NewVectors(Blocks(n) + 1)[0][0], n)
 }
 
+// NewWords is NewFloats for integers.
+func NewWords(n int) []uint64 {
+	return unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(NewFloats(n)))), n)
+}
+
 // Blocks returns the number of blocks that n learners take.
 func Blocks(n int) int { return int(uint(n+Lanes-1) / Lanes) }
 

@@ -130,7 +130,7 @@ func (s *Settings) checkRanges(p *Problem) error {
 
 // Memory estimates the bytes that one run needs under resolved settings.
 func (s Settings) Memory(p *Problem) int64 {
-	const copies, bookkeeping = 3, 64
+	const copies, bookkeeping = 4, 96
 	learners := int64(s.Population + 8*s.Subpopulations)
 	return learners * (8*int64(copies*(len(p.Variables)+4)+len(p.Constraints)) + bookkeeping)
 }

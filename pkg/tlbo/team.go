@@ -1,0 +1,119 @@
+package tlbo
+
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// spinTime is how long a waiting thread stays awake. Waking one takes about as long.
+const spinTime = 50 * time.Microsecond
+
+// A team is a run's pool of goroutines. Member 0 is the caller; the others start when first needed
+// and live until the run ends.
+type team struct {
+	members []*member
+	spins   bool
+	task    func(member int) // nil tells the members to leave
+	active  int
+	running sync.WaitGroup
+}
+
+// A member fills cache lines of its own, so that its counters disturb nobody else's.
+type member struct {
+	ordered  atomic.Uint64
+	finished atomic.Uint64
+	_        [112]byte
+	asleep   atomic.Bool
+	alarm    chan struct{}
+	_        [112]byte
+}
+
+func newTeam(threads int) *team {
+	return &team{members: []*member{newMember()}, spins: threads <= runtime.GOMAXPROCS(0)}
+}
+
+func newMember() *member { return &member{alarm: make(chan struct{}, 1)} }
+
+// do runs task on the first n members at once, and returns when all have finished.
+func (t *team) do(n int, task func(member int)) {
+	for len(t.members) < n {
+		index, m := len(t.members), newMember()
+		t.members = append(t.members, m)
+		leader := t.members[0]
+		t.running.Go(func() { t.serve(index, m, leader) })
+	}
+	t.task, t.active = task, n
+	for _, m := range t.members[1:n] {
+		m.ordered.Add(1)
+		m.wake()
+	}
+	task(0)
+	for _, m := range t.members[1:n] {
+		t.await(t.members[0], &m.finished, m.ordered.Load())
+	}
+}
+
+func (t *team) serve(index int, m, leader *member) {
+	for round := uint64(1); ; round++ {
+		if t.await(m, &m.ordered, round); t.task == nil {
+			return
+		}
+		t.task(index)
+		m.finished.Store(round)
+		leader.wake()
+	}
+}
+
+func (t *team) close() {
+	t.task = nil
+	for _, m := range t.members[1:] {
+		m.ordered.Add(1)
+		m.wake()
+	}
+	t.running.Wait()
+}
+
+// wakeAll rouses the members at work, after a counter that they may wait for has risen.
+func (t *team) wakeAll() {
+	for _, m := range t.members[:t.active] {
+		m.wake()
+	}
+}
+
+func (m *member) wake() {
+	if m.asleep.Load() && m.asleep.Swap(false) {
+		m.alarm <- struct{}{}
+	}
+}
+
+// await holds m until a counter reaches a value. It spins briefly, and then sleeps.
+func (t *team) await(m *member, counter *atomic.Uint64, value uint64) {
+	if t.spins && spin(counter, value) {
+		return
+	}
+	for counter.Load() < value {
+		m.asleep.Store(true)
+		if counter.Load() >= value && m.asleep.Swap(false) {
+			return
+		}
+		<-m.alarm
+	}
+}
+
+func spin(counter *atomic.Uint64, value uint64) bool {
+	var began time.Time
+	for {
+		for range 2000 {
+			if counter.Load() >= value {
+				return true
+			}
+		}
+		if began.IsZero() {
+			began = time.Now()
+		} else if time.Since(began) > spinTime {
+			return false
+		}
+	}
+}
