@@ -7,7 +7,7 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// roomy is a length that fits twice in any pipe.
+// roomy is a length that fits in any pipe.
 const roomy = 2048
 
 // An Input is a pipe to a child's stdin that can tell whether the child has read it.
@@ -24,16 +24,20 @@ func NewInput() (*Input, error) {
 	return &Input{Stdin: reader, writer: writer}, err
 }
 
-// Send writes a message, and does not block provided that the last one is not Unread. Writing fails
-// only after End, when nobody waits for an answer.
+// Send never blocks: what does not fit in the pipe follows in the background. Writing fails only after
+// End, when nobody waits for an answer.
 func (in *Input) Send(message []byte) {
 	in.sent = len(message)
-	if len(message) <= roomy {
-		_, _ = in.writer.Write(message)
-		return
+	written := 0
+	if raw, err := in.writer.SyscallConn(); err == nil {
+		_ = raw.Write(func(descriptor uintptr) bool {
+			written, _ = unix.Write(int(descriptor), message)
+			return true
+		})
 	}
-	message = bytes.Clone(message)
-	go func() { _, _ = in.writer.Write(message) }()
+	if rest := bytes.Clone(message[max(written, 0):]); len(rest) > 0 {
+		go func() { _, _ = in.writer.Write(rest) }()
+	}
 }
 
 // Unread reports whether the last message, or a good part of a long one, is still in the pipe.

@@ -17,7 +17,10 @@ const (
 
 // A Stack is where one call at a time keeps its local variables. A thread's own stack will not do: it
 // has 2 MB under "ulimit -s unlimited", the very setting that users of Fortran choose.
-type Stack struct{ memory []byte }
+type Stack struct {
+	memory    []byte
+	arguments [5]uintptr // kept here, as a list made for each call would be allocated
+}
 
 // NewStack maps a stack above a guard that turns an overflow into a crash.
 func NewStack() (*Stack, error) {
@@ -30,7 +33,7 @@ func NewStack() (*Stack, error) {
 		return nil, fmt.Errorf("cannot reserve %d MB for a library call's stack: %w; raise ulimit -v, "+
 			"or use fewer threads", stackSize>>20, err)
 	}
-	return &Stack{memory}, nil
+	return &Stack{memory: memory}, nil
 }
 
 // Free gives the stack back to the system.
@@ -38,7 +41,7 @@ func (s *Stack) Free() { _ = unix.Munmap(s.memory) }
 
 // trampoline is the address of assembly that follows the C convention and equals
 //
-//	uint64_t trampoline(double *x, int n, double *out, Function f, void *stack) { return bits(f(x, n, out)); }
+//	uint64_t trampoline(x, n, out, f, stack) { return bits(f(x, n, out)); }
 //
 // but for running f on the given stack, and putting back the floating-point modes after it.
 var trampoline uintptr
@@ -46,7 +49,8 @@ var trampoline uintptr
 // Call returns f(x, len(x), out). Both slices must be on the heap, where they never move.
 func (f Function) Call(stack *Stack, x, out []float64) float64 {
 	top := address(stack.memory) + uintptr(len(stack.memory))
-	bits, _, _ := purego.SyscallN(trampoline, address(x), uintptr(len(x)), address(out), uintptr(f), top)
+	stack.arguments = [...]uintptr{address(x), uintptr(len(x)), address(out), uintptr(f), top}
+	bits, _, _ := purego.SyscallN(trampoline, stack.arguments[:]...)
 	runtime.KeepAlive(x)
 	runtime.KeepAlive(out)
 	return math.Float64frombits(uint64(bits))
