@@ -22,40 +22,54 @@ func convergence(p *results.Problem) *chart.Figure {
 		return nil
 	}
 	y, worse := costAxis(&p.Description, costs)
-	f := &chart.Figure{Y: y}
-	shades := feasibleShades
-	if left := len(p.Runs) - p.FeasibleRuns; !feasible {
-		shades, f.Note = infeasibleShades, "No run ended feasible: these costs break constraints."
-	} else if left > 0 {
-		f.Note = display.Plural(left, "infeasible run") + " left out."
+	var row float64
+	if feasible && slices.ContainsFunc(histories, func(h []tlbo.Sample) bool { return !h[0].Feasible }) {
+		row = addInfeasibleRow(&y, worse)
 	}
 	grid := evaluationGrid(histories)
 	q := quartiles(histories, grid, func(s tlbo.Sample) float64 {
 		if feasible && !s.Feasible {
-			return worse // until the run finds a feasible point
+			return worse
 		}
-		return f.Y.Place(s.Cost)
+		return y.Place(s.Cost)
 	})
-	f.X = evaluationAxis(grid, q[2])
+	for _, heights := range q {
+		for i := range heights {
+			if heights[i] == worse {
+				heights[i] = row
+			}
+		}
+	}
+	f := &chart.Figure{X: evaluationAxis(grid, q[2]), Y: y}
+	shades := feasibleShades
+	if left := len(p.Runs) - p.FeasibleRuns; !feasible {
+		shades, f.Note = infeasibleShades, "No run ended feasible: these costs break constraints."
+	} else if left > 0 {
+		f.Note = "Left out: " + display.Plural(left, "run") + " that ended infeasible."
+	}
+	addBands(f, shades, len(histories), grid, q)
+	return f
+}
 
+// addBands gives the figure its legend and its curves.
+func addBands(f *chart.Figure, shades palette, runs int, grid []float64, q [5][]float64) {
 	whole, half := chart.Pen{Colour: shades.pale}, chart.Pen{Colour: shades.medium}
 	median := chart.Pen{Shape: chart.Solid, Colour: shades.strong}
-	f.Legend = []chart.Key{key("the only run", median)}
-	if n := len(histories); n > 1 {
+	f.Legend = []chart.Key{key("1 run", median)}
+	if runs > 1 {
 		f.Legend = []chart.Key{
-			key("median of "+display.Plural(n, "run"), median), key("middle half", half), key("best to worst", whole),
+			key("median of "+display.Plural(runs, "run"), median), key("middle half", half), key("best to worst", whole),
 		}
 	}
 	f.Draw = func(area chart.Area) {
-		if len(histories) > 1 {
+		if runs > 1 {
 			area.Polygon(whole, band(f.X, grid, q[0], q[4])...)
 			area.Polygon(half, band(f.X, grid, q[1], q[3])...)
 		}
-		line := slices.DeleteFunc(curve(f.X, grid, q[2]), func(p chart.Point) bool { return math.IsInf(p.Y, 0) })
+		line := curve(f.X, grid, q[2])
 		area.Line(median, line...)
-		area.Marks(chart.Pen{Shape: chart.Dot, Colour: shades.strong}, line[max(len(line)-1, 0):]...)
+		area.Marks(chart.Pen{Shape: chart.Dot, Colour: shades.strong}, line[len(line)-1])
 	}
-	return f
 }
 
 // historiesOf returns the histories of the runs that ended feasible, or of those that did not, and
@@ -124,7 +138,7 @@ func quartiles(histories [][]tlbo.Sample, grid []float64, height func(tlbo.Sampl
 }
 
 // A walker follows one run along the straight lines between its samples. A run that has stopped
-// stays where it ended.
+// stays where it ended, and one at an infinite height stays there until its next sample.
 type walker struct {
 	ahead       []tlbo.Sample
 	evaluations float64 // of the sample last passed
@@ -149,7 +163,8 @@ func evaluationAxis(grid, median []float64) chart.Axis {
 	const label, start, settled = "evaluations", 0.1, 0.05
 	first, last := grid[0], grid[len(grid)-1]
 	i, _ := slices.BinarySearch(grid, start*last)
-	if first > 0 && last >= logRatio*first && math.Abs(median[i]-median[len(grid)-1]) < settled {
+	early, late := math.Abs(median[0]-median[i]), math.Abs(median[i]-median[len(grid)-1])
+	if first > 0 && last >= logRatio*first && late < settled*early {
 		return chart.Logarithmic(label, first, last)
 	}
 	return chart.Counting(label, 0, last)

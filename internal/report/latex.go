@@ -69,6 +69,6 @@ func latexText(text string) string {
 		`\`, `\textbackslash{}`, `{`, `\{`, `}`, `\}`, `$`, `\$`, `&`, `\&`, `#`, `\#`, `%`, `\%`, `_`, `\_`,
 		`^`, `\textasciicircum{}`, `~`, `\textasciitilde{}`, `<`, `\textless{}`, `>`, `\textgreater{}`,
 		`|`, `\textbar{}`, "`", `\textasciigrave{}`, `'`, `\textquotesingle{}`, `"`, `\texttt{\char34}`,
-		`--`, `-{}-{}`,
+		`--`, `-{}-{}`, "\uFFFD", `?`,
 	).Replace(text)
 }

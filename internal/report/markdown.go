@@ -34,7 +34,8 @@ func markdownMark(mark string) string {
 func markdownText(text string) string {
 	var b strings.Builder
 	for i, r := range text {
-		if strings.ContainsRune("\\`*_{}[]<>|&~^$!#@:", r) || r == '.' && strings.HasSuffix(text[:i], "www") {
+		host := r == '.' && strings.EqualFold(text[max(i-3, 0):i], "www")
+		if host || strings.ContainsRune("\\`*_{}[]<>|&~^$!#@:", r) {
 			b.WriteByte('\\')
 		}
 		b.WriteRune(r)

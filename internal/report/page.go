@@ -95,7 +95,7 @@ func outline(s *results.Summary, plan schedule) string {
 	if !plan.empty() {
 		text += " on " + display.Plural(len(plan.ranks), "rank") + " in " + display.Time(plan.seconds)
 	}
-	return fmt.Sprintf("%s, seed %d", text, s.Settings.Seed)
+	return fmt.Sprintf("%s, seed\u00a0%d", text, s.Settings.Seed)
 }
 
 // An embedder turns files into data URLs, and keeps its first error.

@@ -15,7 +15,7 @@ const (
 	// Costs that agree to this share of their size are shown as differences, to keep the ticks short.
 	closeCosts = 1e-5
 	// The shares of an axis that stay empty at each end, and that a row off the scale takes.
-	axisMargin, apartRow = 0.04, 0.11
+	axisMargin, apartRow = 0.04, 0.12
 )
 
 // badness turns a cost into a number of which less is better. NaN is worst.
@@ -101,6 +101,17 @@ func measureAll(m measure, costs []float64) extent {
 
 func (e extent) suitsLog() bool { return e.high/e.leastPositive >= logRatio }
 
+// addInfeasibleRow makes room at the worse end of a cost axis, and returns the new row's coordinate.
+func addInfeasibleRow(axis *chart.Axis, worse float64) float64 {
+	start, end, at := 0.0, 1-apartRow, 1-axisMargin
+	if worse < 0 {
+		start, end, at = apartRow, 1, axisMargin
+	}
+	*axis = axis.Within(start, end)
+	axis.Ticks = append(axis.Ticks, chart.Tick{At: at, Label: "infeasible", Apart: true})
+	return at
+}
+
 // costAxis returns an axis whose Place takes any of the costs. What its scale cannot hold, which is
 // infinity and on a logarithmic scale 0, gets a row of its own. Worse is the infinite coordinate
 // that lies beyond the axis's worse end.
@@ -109,7 +120,7 @@ func costAxis(d *results.Description, costs []float64) (axis chart.Axis, worse f
 	e := measureAll(m, costs)
 	scale, floor, under := chart.Axis{Label: m.label}, math.Inf(-1), ""
 	if e.minusInf {
-		under = "-∞"
+		under = "-inf"
 	}
 	switch {
 	case m.shortfall && e.suitsLog():
@@ -132,7 +143,7 @@ func costAxis(d *results.Description, costs []float64) (axis chart.Axis, worse f
 	}
 	if e.plusInf {
 		end -= apartRow
-		rows = append(rows, chart.Tick{At: top, Label: "∞", Apart: true})
+		rows = append(rows, chart.Tick{At: top, Label: "inf", Apart: true})
 	}
 	scale = scale.Within(start, end)
 	return chart.Axis{Label: m.label, Ticks: append(rows, scale.Ticks...), Place: func(cost float64) float64 {

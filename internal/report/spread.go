@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/report/chart"
@@ -19,22 +20,31 @@ func spread(p *results.Problem) *chart.Figure {
 		return nil
 	}
 	costs := rankedCosts(p)
-	y, _ := costAxis(&p.Description, costs)
-	f := &chart.Figure{X: chart.Counting("runs, from best to worst", 1, float64(n)).Within(axisMargin, 1-axisMargin), Y: y}
+	feasible := p.FeasibleRuns
+	// Beside feasible runs, the costs of the others mean little and would only stretch the scale.
+	scaled := cmp.Or(feasible, n)
+	x := chart.Counting("runs, from best to worst", 1, float64(n)).Within(axisMargin, 1-axisMargin)
+	y, worse := costAxis(&p.Description, costs[:scaled])
+	var row float64
+	if scaled < n {
+		row = addInfeasibleRow(&y, worse)
+	}
 	points := make([]chart.Point, n)
 	for i, cost := range costs {
-		points[i] = chart.Point{X: f.X.Place(float64(i + 1)), Y: y.Place(cost)}
+		if points[i] = (chart.Point{X: x.Place(float64(i + 1)), Y: row}); i < scaled {
+			points[i].Y = y.Place(cost)
+		}
 	}
+	f := &chart.Figure{X: x, Y: y}
 
 	dot := chart.Pen{Shape: chart.Dot, Colour: feasibleShades.strong}
 	cross := chart.Pen{Shape: chart.Cross, Colour: infeasibleShades.strong}
 	dashes := chart.Pen{Shape: chart.Dashed, Colour: feasibleShades.strong}
-	feasible := p.FeasibleRuns
-	if feasible == n {
-		f.Legend = append(f.Legend, key(display.Plural(n, "run"), dot))
-	} else {
-		f.Legend = append(f.Legend,
-			key(display.Count(feasible)+" feasible", dot), key(display.Count(n-feasible)+" infeasible", cross))
+	f.Legend = []chart.Key{key(display.Plural(n, "run"), dot)}
+	if feasible < n {
+		f.Legend = []chart.Key{
+			key(display.Count(feasible)+" feasible", dot), key(display.Count(n-feasible)+" infeasible", cross),
+		}
 	}
 	if feasible > 1 {
 		f.Legend = append(f.Legend, key("median cost "+display.Number(p.Median), dashes))

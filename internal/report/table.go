@@ -28,18 +28,21 @@ type cell struct{ Text, Mark string }
 type note struct{ Mark, Text string }
 
 func newTable(s *results.Summary) table {
-	t := table{Header: []string{"Problem", "Variables", "Runs", "Best", "Median", "Mean", "Std", "Worst", "Evaluations"}}
+	t := table{
+		Header: []string{"Problem", "Best", "Median", "Mean", "Std", "Worst", "Runs", "Variables", "Evaluations"},
+	}
 	for i := range s.Problems {
 		p := &s.Problems[i]
 		row := tableRow{Name: problemName(s, i)}
 		if p.Maximize {
 			row.Mark = t.mark("Maximised: higher is better.")
 		}
-		row.Cells = []cell{{Text: display.Count(len(p.Variables))}, t.runsCell(p, s.Settings.Runs), t.bestCell(p)}
+		row.Cells = []cell{t.bestCell(p)}
 		for _, statistic := range []results.Float{p.Median, p.Mean, p.Std, p.Worst} {
 			row.Cells = append(row.Cells, cell{Text: display.Number(statistic)})
 		}
-		row.Cells = append(row.Cells, cell{Text: meanEvaluations(p)})
+		row.Cells = append(row.Cells,
+			t.runsCell(p, s.Settings.Runs), cell{Text: display.Count(len(p.Variables))}, cell{Text: meanEvaluations(p)})
 		t.Rows = append(t.Rows, row)
 	}
 	return t

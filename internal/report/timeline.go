@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot/vg"
 
@@ -97,10 +98,13 @@ func drawBars(area chart.Area, s *results.Summary, plan schedule) {
 	}
 	for i := range bars {
 		area.Boxes(problemPen(i), bars[i]...)
-		name := problemName(s, i)
+		var name chart.Name
+		if len(bars) > 1 {
+			name = problemName(s, i)
+		}
 		for k, bar := range bars[i] {
-			run := fmt.Sprint(", run ", numbers[i][k])
-			area.Label(bar, chart.Name{Text: name.Text + run, Fallback: name.Fallback + run},
+			run := fmt.Sprint(" run ", numbers[i][k])
+			area.Label(bar, chart.Name{Text: strings.TrimSpace(name.Text + run), Fallback: name.Fallback + run},
 				chart.Name{Text: strconv.Itoa(numbers[i][k])})
 		}
 	}

@@ -27,7 +27,7 @@ type Tick struct {
 	Apart bool
 }
 
-const mostIntervals = 6
+const mostIntervals = 7
 
 // Linear returns an axis from low to high, with round ticks. Equal ends give one tick in the middle.
 func Linear(label string, low, high float64) Axis {

@@ -72,7 +72,8 @@ func render[C vg.CanvasSizer](f *Figure, create func(w, h vg.Length) C, spell fu
 		write(c, textStyle(smallSize, Warning), c.Min.X, c.Max.Y-lineHeight/2, f.Note)
 		c.Max.Y -= lineHeight
 	}
-	c = draw.Crop(c, lineHeight+f.Y.labelWidth()+2*tickLength, -f.X.labelWidth()/2, 2*lineHeight+tickLength, -margin)
+	left := lineHeight + margin + f.Y.labelWidth() + 2*tickLength
+	c = draw.Crop(c, left, -f.X.labelWidth()/2, 2*lineHeight+tickLength, -margin)
 	f.drawVerticalAxis(c)
 	f.drawHorizontalAxis(c)
 	f.Draw(Area{canvas: c, spell: spell})

@@ -1,0 +1,77 @@
+package report
+
+import (
+	"encoding/json"
+	"fmt"
+	"html"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/testenv"
+)
+
+// probe runs in a page that holds each report in a frame, and prints what the browser made of them.
+const probe = `<pre id="seen"></pre><script>
+onload = () => seen.textContent = JSON.stringify([...document.querySelectorAll("iframe")].map(frame => {
+  const page = frame.contentDocument, all = selector => [...page.querySelectorAll(selector)];
+  all("details").forEach(d => d.open = true);
+  return {
+    job: frame.name,
+    overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+    images: all("img").length,
+    drawn: all("img").filter(i => i.naturalWidth > 0).length,
+    downloads: all("a[download]").filter(a => !a.hidden && a.href.startsWith("data:")).length,
+    scripts: all("script").length,
+    text: page.body.innerText,
+  };
+}));
+</script>`
+
+func TestPagesInABrowser(t *testing.T) {
+	chromium := testenv.Need(t, "chromium")
+	jobs := awkwardJobs()
+	var frames strings.Builder
+	for name, s := range jobs {
+		dir := written(t, s)
+		for _, width := range []int{340, 1280} {
+			fmt.Fprintf(&frames, `<iframe name=%q width=%d src="file://%s/report.html"></iframe>`, name, width, dir)
+		}
+	}
+	index := filepath.Join(t.TempDir(), "index.html")
+	if err := os.WriteFile(index, []byte(`<meta charset="utf-8">`+frames.String()+probe), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	// No name resolves, so the pages are offline. Chromium's sandbox cannot start in a container.
+	dom, err := exec.Command(chromium, "--headless", "--no-sandbox", "--disable-gpu", "--disable-dev-shm-usage",
+		"--host-resolver-rules=MAP * ~NOTFOUND", "--allow-file-access-from-files", "--user-data-dir="+t.TempDir(),
+		"--dump-dom", "file://"+index).Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, text, _ := strings.Cut(string(dom), `<pre id="seen">`)
+	text, _, _ = strings.Cut(text, "</pre>")
+	var pages []struct {
+		Job, Text                                   string
+		Overflow, Images, Drawn, Downloads, Scripts int
+	}
+	if err := json.Unmarshal([]byte(html.UnescapeString(text)), &pages); err != nil || len(pages) != 2*len(jobs) {
+		t.Fatalf("the browser saw %d pages: %v", len(pages), err)
+	}
+	for _, p := range pages {
+		if p.Job == "hostile" {
+			wantAll(t, p.Text, hostileNames[0], hostileNames[1], "圧力容器の設計")
+		}
+		figures := 2*len(jobs[p.Job].Problems) + 1
+		if newSchedule(jobs[p.Job]).empty() {
+			figures = 0
+		}
+		const tables = 2
+		if p.Overflow > 0 || p.Images != figures || p.Drawn != figures || p.Downloads != figures+tables || p.Scripts != 1 {
+			p.Text = ""
+			t.Errorf("%+v; want no overflow, one script, and %d figures to see and download", p, figures)
+		}
+	}
+}

@@ -1,0 +1,149 @@
+package report
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
+)
+
+func written(t testing.TB, s *results.Summary) (dir string) {
+	t.Helper()
+	dir = t.TempDir()
+	if err := Write(dir, s); err != nil {
+		t.Fatal(err)
+	}
+	return dir
+}
+
+func read(t testing.TB, path ...string) string {
+	t.Helper()
+	content, err := os.ReadFile(filepath.Join(path...))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(content)
+}
+
+func wantAll(t *testing.T, text string, wanted ...string) {
+	t.Helper()
+	for _, want := range wanted {
+		if !strings.Contains(text, want) {
+			t.Errorf("%q is missing", want)
+		}
+	}
+}
+
+// svgText checks that a figure is well formed, has only the elements that a chart draws and stays on
+// its page, and returns its text.
+func svgText(t *testing.T, svg string) (lines []string) {
+	t.Helper()
+	offPage := regexp.MustCompile(`NaN|Inf|[ML,]-|\d{4}\.|e\+`)
+	for decoder := xml.NewDecoder(strings.NewReader(svg)); ; {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return lines
+		} else if err != nil {
+			t.Fatal(err)
+		}
+		switch token := token.(type) {
+		case xml.StartElement:
+			if !slices.Contains([]string{"svg", "g", "path", "text"}, token.Name.Local) {
+				t.Errorf("the figure has a %s element", token.Name.Local)
+			}
+			if token.Name.Local == "path" && offPage.MatchString(token.Attr[0].Value) {
+				t.Errorf("a path leaves the page: %.200s", token.Attr[0].Value)
+			}
+		case xml.CharData:
+			if line := bytes.TrimSpace(token); len(line) > 0 {
+				lines = append(lines, string(line))
+			}
+		}
+	}
+}
+
+func TestExportCopesWithAwkwardJobs(t *testing.T) {
+	for name, s := range awkwardJobs() {
+		t.Run(name, func(t *testing.T) {
+			dir := t.TempDir()
+			paths, err := Export(dir, s)
+			if err != nil {
+				t.Fatal(err)
+			}
+			found, _ := filepath.Glob(filepath.Join(dir, "export", "*"))
+			if !slices.Equal(slices.Sorted(slices.Values(paths)), found) {
+				t.Errorf("returned %v, but the folder has %v", paths, found)
+			}
+			for _, path := range paths {
+				switch content := read(t, path); filepath.Ext(path) {
+				case ".svg":
+					svgText(t, content)
+				case ".pdf":
+					if !strings.HasPrefix(content, "%PDF-") || !strings.HasSuffix(content, "%%EOF\n") {
+						t.Errorf("%s is not a whole PDF", path)
+					}
+				}
+			}
+		})
+	}
+}
+
+func TestExportNamesItsFiles(t *testing.T) {
+	paths, err := Export(t.TempDir(), job(2, 1, benchmarkSketch("../Six-Hump Camel", 2)))
+	for i := range paths {
+		paths[i] = filepath.Base(paths[i])
+	}
+	want := "table.md table.tex 01-six-hump-camel-convergence.svg 01-six-hump-camel-convergence.pdf " +
+		"01-six-hump-camel-final-costs.svg 01-six-hump-camel-final-costs.pdf timeline.svg timeline.pdf"
+	if got := strings.Join(paths, " "); got != want || err != nil {
+		t.Errorf("got %s, %v; want %s", got, err, want)
+	}
+}
+
+func TestFailedWriteKeepsTheOldFile(t *testing.T) {
+	dir := written(t, unfinishedJob())
+	path, failure := filepath.Join(dir, "report.html"), errors.New("disk full")
+	old := read(t, path)
+	err := replaceFile(path, func(w io.Writer) error {
+		_, _ = w.Write(make([]byte, 1<<20))
+		return failure
+	})
+	if entries, _ := os.ReadDir(dir); !errors.Is(err, failure) || read(t, path) != old || len(entries) != 2 {
+		t.Errorf("got the error %v and the files %v; want the old two, unchanged", err, entries)
+	}
+	if err := Write(path, unfinishedJob()); err == nil || !strings.Contains(err.Error(), path) {
+		t.Errorf("writing into a file gave %v; want an error that names it", err)
+	}
+}
+
+func BenchmarkWrite(b *testing.B) {
+	sphere := benchmarkSketch("sphere", 30)
+	for _, c := range []struct {
+		name string
+		job  func() *results.Summary
+	}{
+		{"1-run", func() *results.Summary { return job(1, 1, sphere) }},
+		{"default", defaultJob},
+		{"1000-runs", func() *results.Summary { return job(1000, 16, sphere) }},
+		{"100000-runs-1000-ranks", func() *results.Summary { return job(100_000, 1000, sphere) }},
+		{"10000-variables", func() *results.Summary { return job(30, 4, benchmarkSketch("sphere", 10_000)) }},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			s, dir := c.job(), b.TempDir()
+			for b.Loop() {
+				if err := Write(dir, s); err != nil {
+					b.Fatal(err)
+				}
+			}
+			b.ReportMetric(float64(len(read(b, dir, "report.html")))/1000, "kB-page")
+		})
+	}
+}
