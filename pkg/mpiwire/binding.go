@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"runtime"
 	"strings"
+	"sync"
 	"unsafe"
 
 	"github.com/ebitengine/purego"
@@ -125,9 +126,21 @@ type transfer struct {
 	err     error
 }
 
+// transfers saves two allocations a message: the transfer and its pinner's insides.
+var transfers = sync.Pool{New: func() any { return new(transfer) }}
+
+// release gives up a transfer that has ended, and returns its outcome.
+func (t *transfer) release() (payload []byte, err error) {
+	payload, err = t.payload, t.err
+	t.payload = nil
+	transfers.Put(t)
+	return payload, err
+}
+
 // begin starts an MPI_Isend, MPI_Issend or MPI_Irecv, which take the same arguments.
 func (b *binding) begin(function uintptr, peer, tag int, payload []byte) *transfer {
-	t := &transfer{payload: payload, tag: tag}
+	t := transfers.Get().(*transfer)
+	t.payload, t.tag = payload, tag
 	data := unsafe.SliceData(payload)
 	if len(payload) > 0 {
 		t.pinner.Pin(data)

@@ -63,8 +63,9 @@ func (in *inbox) deliver(from int, a arrivals, r *round, discard bool) {
 		in.reserved--
 		a.movedAt = r.now
 		// A receive fails only if its sender has died, so nothing follows the gap.
-		if t := shift(&a.transfers); t.err == nil && t.tag == tagPayload && !discard {
-			in.packets <- Packet{From: from, Payload: t.payload}
+		wanted := a.transfers[0].tag == tagPayload && !discard
+		if payload, err := shift(&a.transfers).release(); wanted && err == nil {
+			in.packets <- Packet{From: from, Payload: payload}
 		}
 	}
 	if len(a.transfers) == 0 {

@@ -9,8 +9,6 @@ import (
 	"testing"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/tlbo-mpi/tlbo-mpi/internal/testenv"
 )
 
@@ -20,7 +18,9 @@ func BenchmarkJob(b *testing.B) {
 		for _, c := range []struct {
 			scenario string
 			ranks    int
-		}{{"idle", 2}, {"steady", 9}, {"compute", 2}, {"flood", 2}, {"latency", 2}, {"bulk", 2}} {
+		}{
+			{"idle", 2}, {"expecting", 2}, {"steady", 9}, {"compute", 2}, {"flood", 2}, {"latency", 2}, {"bulk", 2},
+		} {
 			b.Run(mpi.Name+"/"+c.scenario, func(b *testing.B) {
 				bound := mpi
 				if c.scenario == "compute" {
@@ -44,37 +44,42 @@ func BenchmarkJob(b *testing.B) {
 	}
 }
 
-const span = 2 * time.Second
+const span = 3 * time.Second
 
-func cpuTime() time.Duration {
-	var usage syscall.Rusage
-	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage)
-	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+// usage returns the process's CPU time and the number of its context switches, which cause most of it.
+func usage() (time.Duration, int64) {
+	var u syscall.Rusage
+	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &u)
+	return time.Duration(u.Utime.Nano() + u.Stime.Nano()), u.Nvcsw + u.Nivcsw
 }
 
-func threadTime() time.Duration {
-	var used unix.Timespec
-	_ = unix.ClockGettime(unix.CLOCK_THREAD_CPUTIME_ID, &used)
-	return time.Duration(used.Nano())
-}
-
-// percentCPU returns how much of a core the whole process uses during work.
-func percentCPU(work func()) float64 {
-	start, used := time.Now(), cpuTime()
+// reportCPU prints how much of a core the whole process uses during work.
+func reportCPU(work func()) {
+	start := time.Now()
+	usedBefore, switchesBefore := usage()
 	work()
-	return 100 * float64(cpuTime()-used) / float64(time.Since(start))
+	used, switches := usage()
+	seconds := time.Since(start).Seconds()
+	fmt.Println(100*(used-usedBefore).Seconds()/seconds, "%cpu")
+	fmt.Println(float64(switches-switchesBefore)/seconds, "switches/s")
 }
 
 func idle(w *World) {
-	if used := percentCPU(func() { time.Sleep(span) }); w.Rank() == 0 {
-		fmt.Println(used, "%cpu")
+	if w.Rank() == 0 {
+		reportCPU(func() { time.Sleep(span) })
 	}
+}
+
+func expecting(w *World) {
+	w.Expect(span)
+	idle(w)
 }
 
 // steady has rank 0 answer 1,500 messages a second from workers that do not wait for the answers.
 func steady(w *World) {
 	const total = 1500 * int(span/time.Second)
 	each := total / (w.Size() - 1)
+	warmUp(w)
 	if w.Rank() > 0 {
 		period := span / time.Duration(each)
 		time.Sleep(period * time.Duration(w.Rank()) / time.Duration(w.Size()))
@@ -85,11 +90,30 @@ func steady(w *World) {
 		}
 		return
 	}
-	fmt.Println(percentCPU(func() {
+	reportCPU(func() {
 		for range each * (w.Size() - 1) {
 			w.Send((<-w.Receive()).From, make([]byte, 40))
 		}
-	}), "%cpu")
+	})
+}
+
+// warmUp touches the heap and MPI's buffers, as a long job does once.
+func warmUp(w *World) {
+	const each = 3000
+	if w.Rank() > 0 {
+		for range each {
+			w.Send(0, make([]byte, 300))
+		}
+		for len(next(w).Payload) > 0 {
+		}
+		return
+	}
+	for range each * (w.Size() - 1) {
+		w.Send((<-w.Receive()).From, make([]byte, 40))
+	}
+	for to := 1; to < w.Size(); to++ {
+		w.Send(to, nil)
+	}
 }
 
 var sink uint64
@@ -103,8 +127,7 @@ func crunch(steps int) {
 	sink = x
 }
 
-// compute has a worker on one core report after each 5 ms of work, and measures the CPU time of all
-// threads but the working one, in silence and with that traffic.
+// compute measures what MPI takes from a worker on one core, which is silent or reports every 5 ms.
 func compute(w *World) {
 	if w.Rank() == 0 {
 		for packet := next(w); len(packet.Payload) > 0; packet = next(w) {
@@ -118,22 +141,28 @@ func compute(w *World) {
 		for range w.Receive() {
 		}
 	}()
-	for _, unit := range []string{"%stolen-silent", "%stolen-talking"} {
-		var own time.Duration
-		start, used := time.Now(), cpuTime()
-		for time.Since(start) < span {
-			before := threadTime()
-			for threadTime()-before < 5*time.Millisecond {
-				crunch(100_000)
-			}
-			own += threadTime() - before
-			if unit == "%stolen-talking" {
-				w.Send(0, make([]byte, 300))
-			}
-		}
-		fmt.Println(100*float64(cpuTime()-used-own)/float64(own), unit)
-	}
+	silent := overhead(func() {})
+	talking := overhead(func() { w.Send(0, make([]byte, 300)) })
 	w.Send(0, nil)
+	check(w, w.Close(patience) == nil, "Close failed")
+	runtimeAlone := overhead(func() {})
+	fmt.Println(silent-runtimeAlone, "%stolen-silent")
+	fmt.Println(talking-runtimeAlone, "%stolen-talking")
+}
+
+// overhead returns the CPU time spent on all but the work, in percent of the work's.
+func overhead(report func()) float64 {
+	var own time.Duration
+	before, _ := usage()
+	for start := time.Now(); time.Since(start) < span; report() {
+		begun := threadTime()
+		for threadTime()-begun < 5*time.Millisecond {
+			crunch(100_000)
+		}
+		own += threadTime() - begun
+	}
+	after, _ := usage()
+	return 100 * float64(after-before-own) / float64(own)
 }
 
 func flood(w *World) {
@@ -178,10 +207,6 @@ func latency(w *World) {
 		if slices.Sort(times); w.Rank() == 0 {
 			fmt.Println(times[trips/2].Microseconds(), c.unit)
 		}
-	}
-	w.Expect(span)
-	if used := percentCPU(func() { time.Sleep(span / 2) }); w.Rank() == 0 {
-		fmt.Println(used, "%cpu-expecting")
 	}
 }
 

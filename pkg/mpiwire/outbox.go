@@ -108,7 +108,7 @@ func (o *outbox) launch(l *lane, r *round) bool {
 func (o *outbox) retire(peer int, l *lane, r *round) {
 	for len(l.flying) > 0 && o.mpi.ended(l.flying[0]) {
 		l.movedAt = r.now
-		if err := shift(&l.flying).err; err != nil {
+		if _, err := shift(&l.flying).release(); err != nil {
 			o.cut(peer, l, err)
 		}
 	}

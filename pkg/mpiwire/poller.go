@@ -35,7 +35,8 @@ type orders struct {
 
 func newPoller(mpi *binding) *poller {
 	return &poller{
-		mpi: mpi, inbox: newInbox(mpi), outbox: newOutbox(mpi), alarm: newAlarm(), done: make(chan struct{}),
+		mpi: mpi, inbox: newInbox(mpi), outbox: newOutbox(mpi), alarm: newAlarm(), pace: newPace(threadTime),
+		done: make(chan struct{}),
 	}
 }
 
@@ -47,11 +48,15 @@ func (p *poller) order(change func(*orders)) {
 }
 
 func (p *poller) post(next parcel) {
-	p.order(func(o *orders) {
-		if !o.closing {
-			o.parcels = append(o.parcels, next)
-		}
-	})
+	p.mutex.Lock()
+	if !p.orders.closing {
+		p.orders.parcels = append(p.orders.parcels, next)
+	}
+	p.mutex.Unlock()
+	// While packets lie unread more answers are likely, and one wake-up can serve them all.
+	if len(p.inbox.packets) == 0 {
+		p.alarm.ring()
+	}
 }
 
 func (p *poller) expect(within time.Duration) {
@@ -87,7 +92,9 @@ func (p *poller) run() {
 			p.outbox.add(next, r.now)
 		}
 		p.outbox.advance(&r)
-		p.inbox.advance(&r, orders.closing)
+		if p.pace.probeDue(r.now) {
+			p.inbox.advance(&r, orders.closing)
+		}
 		if orders.closing && p.err == nil && p.windDown(&r) {
 			close(p.inbox.packets)
 			close(p.done)

@@ -50,7 +50,7 @@ func TestMain(m *testing.M) {
 	map[string]func(*World){
 		"describe": describe, "exchange": exchange, "signals": signals, "unread": unread, "largest": largest,
 		"stopped": stopped, "stuck": stuck, "idle": idle, "steady": steady, "compute": compute, "flood": flood,
-		"latency": latency, "bulk": bulk,
+		"latency": latency, "expecting": expecting, "bulk": bulk,
 	}[os.Args[2]](w)
 	check(w, w.Close(patience) == nil, "Close failed")
 	_, open := <-w.Receive()

@@ -129,7 +129,7 @@ func (w *World) Send(to int, payload []byte) {
 func (w *World) Receive() <-chan Packet { return w.poller.inbox.packets }
 
 // Expect hints that a packet is due within some time. Until then it is noticed within 0.1 to 0.5 ms,
-// not the usual 2 ms, at the cost of more CPU. Call it after the Send that asks for the packet.
+// at the cost of more CPU. Otherwise that takes up to 2 ms, or 8 ms on a machine where waking is costly.
 func (w *World) Expect(within time.Duration) { w.poller.expect(within) }
 
 // Close delivers what was sent, waits for every other rank to call Close, and ends MPI. If a rank is
