@@ -49,10 +49,11 @@ func TestExamplesGiveTheirBestKnownValues(t *testing.T) {
 	compile(t, "gfortran", built+"/libcantilever.so", "-Wall", "-Werror", "-frecursive", "-shared", "-fPIC",
 		examples+"fortran/cantilever.f90")
 	s := math.Pow(2, 1.0/6) / math.Sqrt(8)
+	widths := []float64{6.016016, 5.309174, 4.49433, 3.501475, 2.152665}
 	radius := math.Cbrt(330 / (2 * math.Pi))
 	for file, best := range map[string]struct{ x, outputs []float64 }{
 		"c/atoms.toml":            {[]float64{s, s, s, s, -s, -s, -s, s, -s, -s, -s, s}, []float64{-6}},
-		"fortran/cantilever.toml": {[]float64{6.016016, 5.309174, 4.49433, 3.501475, 2.152665}, []float64{1.339956, 0}},
+		"fortran/cantilever.toml": {widths, []float64{1.339956, 0}},
 		"python/can_lines.toml":   {[]float64{radius, 2 * radius}, []float64{264.357, 0}},
 		"python/can_file.toml":    {[]float64{radius, 2 * radius}, []float64{264.357, 0}},
 	} {

@@ -54,7 +54,10 @@ func (f *failure) summary(x []float64) string {
 	if stderr := printable(f.stderr); stderr != "" {
 		text += fmt.Sprintf(" (stderr ends: %s)", shorten(stderr[strings.LastIndexByte(stderr, '\n')+1:], 200))
 	}
-	return text + "; failed points are counted and ranked last"
+	if text += ". Failed points are counted and ranked last"; f.cure != "" {
+		text += "; a likely cure: " + f.cure
+	}
+	return text
 }
 
 // shorten trims text and, if it is over the limit, drops its middle.

@@ -59,7 +59,8 @@ func TestChildrenInheritNothingOfTheLaunchers(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer syscall.Close(stray)
-	f := eachPoint(t, Spec{}, fmt.Sprintf(`env >$D/env; if [ -e /dev/fd/%d ]; then echo 1; else echo 0; fi`, stray))
+	f := eachPoint(t, Spec{}, fmt.Sprintf(`env >$D/env
+		if [ -e /dev/fd/%d ]; then echo 1; else echo 0; fi`, stray))
 	f.expect(upTo(1), "0", 0)
 	environment := awaitWords(t, f.dir+"/env", 1)
 	for _, name := range slices.Concat(dropped, kept) {
@@ -106,7 +107,8 @@ func evaluateOnce(command string) error {
 	if err != nil {
 		return err
 	}
-	err = objective.Evaluate(context.Background(), &tlbo.Batch{Points: [][]float64{{0}}, Outputs: [][]float64{{0}}})
+	batch := &tlbo.Batch{Points: [][]float64{{0}}, Outputs: [][]float64{{0}}}
+	err = objective.Evaluate(context.Background(), batch)
 	return errors.Join(err, objective.FirstFailure(), objective.Close())
 }
 

@@ -138,7 +138,7 @@ func (t *lineTalker) readAnswer(ctx context.Context, out []float64, clock clock,
 	return outcome{failure: f}
 }
 
-const stdinCure = "it runs in an empty scratch folder and must read points from stdin; " +
+const stdinCure = "check that it starts in an empty folder and reads points from stdin; " +
 	"if it takes the name of a file, use --protocol file"
 
 func (t *lineTalker) readExit(ctx context.Context) outcome {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -78,7 +77,7 @@ func parseNumber(word string) (float64, bool) {
 // respell turns the ways of C, Fortran and R into Go's.
 func respell(word string) string {
 	word = strings.ToLower(word)
-	if name, _, _ := strings.Cut(strings.TrimLeft(word, "+-"), "("); slices.Contains([]string{"nan", "na"}, name) {
+	if name, _, _ := strings.Cut(strings.TrimLeft(word, "+-"), "("); name == "nan" || name == "na" {
 		return "nan"
 	}
 	if letter := strings.IndexAny(word, "dq"); letter >= 0 {

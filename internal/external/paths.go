@@ -37,7 +37,7 @@ func locateProgram(name, dir string) (string, error) {
 		return name, nil
 	}
 	if variable, _, found := strings.Cut(name, "="); found && !strings.Contains(variable, "/") {
-		return "", fmt.Errorf("the command starts by setting %s, but no shell runs it; put env before it", variable)
+		return "", fmt.Errorf("the command sets %s, but no shell runs it; put env before it", variable)
 	}
 	if _, err := os.Stat(path); err == nil || strings.Contains(name, "/") {
 		return path, nil

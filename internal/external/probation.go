@@ -8,8 +8,8 @@ import (
 	"time"
 )
 
-// An objective that has never succeeded is given up at the first of these that it reaches. One that
-// fails on 70% of the box fails 20 points in a row once in 1,250 jobs, and 30 once in 44,000.
+// An objective that has never succeeded is given up at the first of these limits that it reaches. One
+// that fails on 70% of the box fails its first 20 points once in 1,250 jobs, and 30 once in 44,000.
 const (
 	hopelessPoints = 3 // if it fails before it reads them
 	slowPoints     = 20

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"slices"
 	"sync/atomic"
 	"syscall"
 	"time"
@@ -88,7 +87,7 @@ const flushCure = "make it read one line at a time, and end each answer with a n
 func (p *program) mayNotFlush() bool { return p.spec.Protocol != protocolFile && p.answers.Load() == 0 }
 
 func (p *program) timedOut() *failure {
-	f := &failure{reason: fmt.Sprintf("it gave no answer within %v", p.spec.Timeout), cure: "raise --eval-timeout"}
+	f := &failure{reason: "it gave no answer within " + p.spec.Timeout.String(), cure: "raise --eval-timeout"}
 	if p.mayNotFlush() {
 		f.cure += ", or " + flushCure
 	}
@@ -113,7 +112,8 @@ func (p *program) awaitInterruption(ctx context.Context, state *os.ProcessState)
 	if status, ok := state.Sys().(syscall.WaitStatus); ok && status.Signaled() {
 		signal = status.Signal()
 	}
-	if slices.Contains([]syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGUSR1, syscall.SIGHUP}, signal) {
+	switch signal {
+	case syscall.SIGINT, syscall.SIGTERM, syscall.SIGUSR1, syscall.SIGHUP:
 		select {
 		case <-ctx.Done():
 		case <-time.After(p.signalGrace):

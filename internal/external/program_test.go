@@ -16,7 +16,8 @@ import (
 func TestEightCallsRunAtOnce(t *testing.T) {
 	inBothProtocols(t, func(t *testing.T, spec Spec) {
 		// No child answers until all eight have a point.
-		f := eachPoint(t, spec, `echo $$ >>$D/pids; until [ $(wc -l <$D/pids) -ge 8 ]; do sleep 0.02; done; echo $x`)
+		f := eachPoint(t, spec, `echo $$ >>$D/pids
+			until [ $(wc -l <$D/pids) -ge 8 ]; do sleep 0.02; done; echo $x`)
 		for range 2 {
 			var calls sync.WaitGroup
 			for _, x := range upTo(8) {
@@ -56,6 +57,9 @@ func TestHangingOnceIsEndedRetriedAndCounted(t *testing.T) {
 		f.expect(upTo(2), "1 2", 1)
 		awaitDeath(t, awaitWords(t, filepath.Join(f.dir, "pids"), 2)...)
 		wantError(t, f.FirstFailure(), "no answer within 2s")
+		if f.countHints("raise --eval-timeout") != 1 {
+			t.Errorf("hints: %q", f.hints)
+		}
 	})
 }
 
@@ -177,8 +181,8 @@ func TestFileProtocolChatter(t *testing.T) {
 
 func TestAChildThatLeavesBetweenPointsIsReplaced(t *testing.T) {
 	t.Parallel()
-	for _, script := range []string{`read x; echo $x`, `read x; printf $x`, `read x; echo $x; sleep 0.05; exit 1`} {
-		shell(t, Spec{}, script).expect(upTo(4), "1 2 3 4", 0)
+	for _, answer := range []string{`echo $x`, `printf $x`, `echo $x; sleep 0.05; exit 1`} {
+		shell(t, Spec{}, "read x; "+answer).expect(upTo(4), "1 2 3 4", 0)
 	}
 }
 

@@ -1,8 +1,6 @@
 package external
 
-import (
-	"testing"
-)
+import "testing"
 
 const strayHint = "printed more lines than it got points"
 

@@ -41,7 +41,8 @@ func adviseOn(symbol string, names []string) string {
 	lower := strings.ToLower(symbol)
 	for _, name := range names {
 		switch {
-		case name == lower+"_" || strings.HasSuffix(name, "_MOD_"+lower) || strings.HasSuffix(name, "_mp_"+lower+"_"):
+		case name == lower+"_", strings.HasSuffix(name, "_MOD_"+lower), // gfortran's modules, then Intel's
+			strings.HasSuffix(name, "_mp_"+lower+"_"):
 			return fmt.Sprintf(`; it has %q, a Fortran name with the compiler's underscores: declare the `+
 				`function bind(C, name=%q), with integer(c_int), value :: n`, name, symbol)
 		case strings.HasPrefix(name, "_Z") && strings.Contains(name, strconv.Itoa(len(symbol))+symbol):
