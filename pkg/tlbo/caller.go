@@ -3,7 +3,6 @@ package tlbo
 import (
 	"context"
 	"fmt"
-	"runtime"
 	"runtime/debug"
 	"sync/atomic"
 	"time"
@@ -94,7 +93,7 @@ func (c *caller) evaluateHere(batch *Batch) error {
 	}
 	threads := min(c.threads, n)
 	if c.shared, c.piece = batch, 1; c.callTime > 0 && c.callTime < waitingCall {
-		threads = min(threads, runtime.GOMAXPROCS(0))
+		threads = min(threads, cores())
 		c.piece = 1 + int(pieceTime/c.callTime)
 	}
 	for len(c.hands) < threads {

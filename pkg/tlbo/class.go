@@ -1,6 +1,9 @@
 package tlbo
 
-import "github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+import (
+	"github.com/tlbo-mpi/tlbo-mpi/internal/codec"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+)
 
 // segmentSize is the number of learners whose variables are added up together. Threads share out
 // whole segments, so the mean does not depend on how many there are.
@@ -134,7 +137,7 @@ func (c *class) iterate(count int64, threads int) error {
 	return nil
 }
 
-func (c *class) transfer(codec *codec) {
-	codec.float(&c.relaxation.initial)
-	codec.vectors(c.blocks)
+func (c *class) transfer(state *codec.Codec) {
+	codec.Float(state, &c.relaxation.initial)
+	transferVectors(state, c.blocks)
 }

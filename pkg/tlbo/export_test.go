@@ -34,5 +34,7 @@ func NewStepper(p *Problem, o Options) (*Stepper, error) {
 	return s, r.begin(s.m)
 }
 
-func (s *Stepper) Iterate(threads int) error { return s.m.iterate(1, min(threads, s.m.usefulThreads())) }
-func (s *Stepper) Close()                    { s.r.close() }
+func (s *Stepper) Iterate(threads int) error {
+	return s.m.iterate(1, min(threads, s.m.usefulThreads()))
+}
+func (s *Stepper) Close() { s.r.close() }

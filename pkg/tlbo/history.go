@@ -1,5 +1,7 @@
 package tlbo
 
+import "github.com/tlbo-mpi/tlbo-mpi/internal/codec"
+
 const historyLength = 64
 
 // A history keeps evenly spaced samples of a run of any length, by thinning them whenever it is full.
@@ -27,13 +29,13 @@ func (h *history) ending(last Sample) []Sample {
 	return append(h.samples, last)
 }
 
-func (h *history) transfer(c *codec) {
-	c.ints(&h.spacing, &h.due)
-	h.samples = h.samples[:c.length(len(h.samples), historyLength-1)]
+func (h *history) transfer(c *codec.Codec) {
+	codec.Int(c, &h.spacing, &h.due)
+	h.samples = h.samples[:c.Count(len(h.samples), historyLength-1)]
 	for i := range h.samples {
 		s := &h.samples[i]
-		c.ints(&s.Evaluations)
-		c.float(&s.Cost)
-		c.flag(&s.Feasible)
+		codec.Int(c, &s.Evaluations)
+		codec.Float(c, &s.Cost)
+		codec.Bool(c, &s.Feasible)
 	}
 }

@@ -3,6 +3,7 @@ package tlbo
 import (
 	"math"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/codec"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
 )
 
@@ -120,10 +121,10 @@ func (l *ledger) sample() Sample {
 	return Sample{l.evaluations, l.cost(l.best.score), l.best.score.Violation == 0}
 }
 
-func (l *ledger) transfer(c *codec) {
-	c.ints(&l.iterations, &l.evaluations, &l.failures, &l.improvedAt)
-	c.float(&l.best.score.Cost, &l.best.score.Violation)
-	c.floats(l.best.x)
-	c.floats(l.best.constraints)
+func (l *ledger) transfer(c *codec.Codec) {
+	codec.Int(c, &l.iterations, &l.evaluations, &l.failures, &l.improvedAt)
+	codec.Float(c, &l.best.score.Cost, &l.best.score.Violation)
+	codec.Fixed(c, l.best.x)
+	codec.Fixed(c, l.best.constraints)
 	l.history.transfer(c)
 }

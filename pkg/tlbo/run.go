@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"runtime"
 	"slices"
 	"time"
 
@@ -63,7 +62,7 @@ func newRun(ctx context.Context, p *Problem, o Options) (*run, error) {
 				f.Inputs, len(f.Outputs)-1, len(p.Variables), len(p.Constraints))
 		}
 		// A formula never waits, so threads beyond the cores could only get in each other's way.
-		r.Threads = min(r.Threads, runtime.GOMAXPROCS(0))
+		r.Threads = min(r.Threads, cores())
 	} else {
 		r.caller = newCaller(r)
 	}

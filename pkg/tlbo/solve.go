@@ -10,6 +10,8 @@ import (
 	"context"
 	"fmt"
 	"time"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/codec"
 )
 
 // Minimize searches for the point at which f is least.
@@ -38,7 +40,7 @@ type method interface {
 	// usefulThreads is the most threads that iterate can keep busy.
 	usefulThreads() int
 	// transfer saves or restores all that later iterations depend on.
-	transfer(c *codec)
+	transfer(c *codec.Codec)
 }
 
 func (r *run) newMethod() method {

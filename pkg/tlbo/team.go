@@ -31,8 +31,11 @@ type member struct {
 }
 
 func newTeam(threads int) *team {
-	return &team{members: []*member{newMember()}, spins: threads <= runtime.GOMAXPROCS(0)}
+	return &team{members: []*member{newMember()}, spins: threads <= cores()}
 }
+
+// cores returns how many threads can compute at once.
+func cores() int { return min(runtime.GOMAXPROCS(0), runtime.NumCPU()) }
 
 func newMember() *member { return &member{alarm: make(chan struct{}, 1)} }
 

@@ -1,0 +1,125 @@
+package protocol
+
+import (
+	"encoding/json"
+	"fmt"
+	"reflect"
+	"slices"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/codec"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
+)
+
+const (
+	magic = 0x69706d2d6f626c74 // "tlbo-mpi"
+	// version rises with any change to a message. All ranks of a job must have the same.
+	version = 1
+)
+
+// kinds numbers the messages.
+var kinds = []reflect.Type{
+	reflect.TypeFor[Hello](), reflect.TypeFor[Solution](), reflect.TypeFor[Heartbeat](),
+	reflect.TypeFor[Checkpoint](), reflect.TypeFor[Notice](), reflect.TypeFor[Failure](),
+	reflect.TypeFor[Stopped](), reflect.TypeFor[Job](), reflect.TypeFor[Work](), reflect.TypeFor[Answer](),
+	reflect.TypeFor[Lend](), reflect.TypeFor[Stop](), reflect.TypeFor[End](), reflect.TypeFor[Points](),
+	reflect.TypeFor[Outputs](),
+}
+
+// Encode returns a message's bytes.
+func Encode(m Message) []byte {
+	return codec.Write(func(c *codec.Codec) {
+		header(c, slices.Index(kinds, reflect.TypeOf(m).Elem()))
+		m.transfer(c)
+	})
+}
+
+// Decode returns the message in a payload, which it may keep parts of.
+func Decode(payload []byte) (m Message, err error) {
+	err = codec.Read(payload, func(c *codec.Codec) {
+		m = reflect.New(kinds[header(c, 0)]).Interface().(Message)
+		m.transfer(c)
+	})
+	if err != nil {
+		return nil, fmt.Errorf("a message cannot be read: %w", err)
+	}
+	return m, nil
+}
+
+func header(c *codec.Codec, kind int) int {
+	c.Expect(magic, "it is not from a tlbo-mpi job")
+	c.Expect(version<<32|tlbo.Engine, "it is from another release; start the same program on every rank")
+	return c.Count(kind, len(kinds)-1)
+}
+
+// asJSON transfers a message that is sent only once.
+func asJSON(c *codec.Codec, m Message) {
+	var text []byte
+	if !c.Reading() {
+		text, _ = json.Marshal(m) // resolved settings are finite
+	}
+	if codec.Text(c, &text); c.Reading() && json.Unmarshal(text, m) != nil {
+		c.Fail("its JSON is not valid")
+	}
+}
+
+func transferRun(c *codec.Codec, r *results.Run) {
+	codec.Int(c, &r.Problem, &r.Run, &r.Rank)
+	codec.Int(c, &r.Iterations, &r.Evaluations, &r.Failures)
+	codec.Float(c, &r.Cost, &r.Violation)
+	codec.Float(c, &r.Seconds, &r.Started, &r.Ended)
+	codec.Floats(c, &r.X)
+	codec.Floats(c, &r.Constraints)
+	codec.Bool(c, &r.Feasible)
+	codec.Text(c, &r.Stop)
+	codec.Slice(c, &r.History, func(c *codec.Codec, s *tlbo.Sample) {
+		codec.Int(c, &s.Evaluations)
+		codec.Float(c, &s.Cost)
+		codec.Bool(c, &s.Feasible)
+	})
+}
+
+func (m *Hello) transfer(c *codec.Codec)  { asJSON(c, m) }
+func (m *Job) transfer(c *codec.Codec)    { asJSON(c, m) }
+func (m *Notice) transfer(c *codec.Codec) { codec.Text(c, &m.Text) }
+func (m *Answer) transfer(c *codec.Codec) { codec.Int(c, &m.Cancel) }
+func (m *Lend) transfer(c *codec.Codec)   { codec.Int(c, &m.Task, &m.Rank, &m.Threads) }
+func (*Stopped) transfer(*codec.Codec)    {}
+func (*Stop) transfer(*codec.Codec)       {}
+func (*End) transfer(*codec.Codec)        {}
+
+func (m *Solution) transfer(c *codec.Codec) {
+	codec.Int(c, &m.Task)
+	transferRun(c, &m.Run)
+}
+
+func (m *Heartbeat) transfer(c *codec.Codec) {
+	codec.Int(c, &m.Task)
+	codec.Float(c, &m.Done)
+}
+
+func (m *Checkpoint) transfer(c *codec.Codec) {
+	codec.Int(c, &m.Task)
+	transferRun(c, &m.Run)
+	codec.Text(c, &m.State)
+}
+
+func (m *Failure) transfer(c *codec.Codec) {
+	codec.Text(c, &m.Text)
+	codec.Bool(c, &m.BadInput)
+}
+
+func (m *Work) transfer(c *codec.Codec) {
+	codec.Int(c, &m.Task)
+	codec.Text(c, &m.State)
+}
+
+func (m *Points) transfer(c *codec.Codec) {
+	codec.Int(c, &m.Problem, &m.Ticket)
+	codec.Slice(c, &m.Points, codec.Floats)
+}
+
+func (m *Outputs) transfer(c *codec.Codec) {
+	codec.Int(c, &m.Ticket, &m.Retries)
+	codec.Slice(c, &m.Outputs, codec.Floats)
+}

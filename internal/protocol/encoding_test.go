@@ -1,0 +1,73 @@
+package protocol
+
+import (
+	"bytes"
+	"encoding/json"
+	"math"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/mpiwire"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
+)
+
+func oneOfEach() []Message {
+	run := results.Run{Problem: 1, Run: 2, Iterations: 3, Evaluations: 4, Failures: 5, Stop: tlbo.StopStall,
+		Rank: 6, Seconds: 7, Started: 8, Ended: 9, History: []tlbo.Sample{{Evaluations: 1, Cost: 2, Feasible: true}},
+		Solution: results.Solution{Cost: results.Float(math.Inf(-1)), X: []results.Float{5e-324, 0.1},
+			Feasible: true, Constraints: []results.Float{-1}, Violation: 2}}
+	return []Message{
+		&Hello{mpiwire.Node{Host: "n1", Cores: 2, CPUs: []int{0, 1}}, 1 << 40, "avx2"},
+		&Solution{7, run}, &Heartbeat{NoTask, 0.5}, &Checkpoint{7, run, []byte{0, 1}}, &Notice{"née"},
+		&Failure{"no", true}, &Stopped{},
+		&Job{Definitions: []json.RawMessage{[]byte(`{"a":1}`)}, Settings: tlbo.Settings{Seed: math.MaxUint64}, Runs: 3},
+		&Work{3, []byte("state")}, &Answer{4}, &Lend{1, 2, 3}, &Stop{}, &End{},
+		&Points{1, 2, [][]float64{{1, 2}, {3, 4}}}, &Outputs{2, 1, [][]float64{{math.Inf(1)}}},
+	}
+}
+
+func TestEveryMessageSurvivesTheWireAndNoPartOfOneDoes(t *testing.T) {
+	if len(oneOfEach()) != len(kinds) {
+		t.Fatal("a kind of message is untested")
+	}
+	for _, m := range oneOfEach() {
+		payload := Encode(m)
+		if got, err := Decode(payload); err != nil || !reflect.DeepEqual(got, m) {
+			t.Errorf("%+v came back as %+v, %v", m, got, err)
+		}
+		for n := range payload {
+			if _, err := Decode(payload[:n]); err == nil {
+				t.Errorf("%d of the %d bytes of %T were accepted", n, len(payload), m)
+			}
+		}
+		if _, err := Decode(append(payload, 0)); err == nil {
+			t.Errorf("%T was accepted with a byte to spare", m)
+		}
+	}
+}
+
+func TestAnotherReleaseIsNamedAsTheCause(t *testing.T) {
+	payload := Encode(&End{})
+	payload[8]++
+	if _, err := Decode(payload); err == nil || !strings.Contains(err.Error(), "another release") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func FuzzDecode(f *testing.F) {
+	for _, m := range oneOfEach() {
+		f.Add(Encode(m))
+	}
+	f.Fuzz(func(t *testing.T, payload []byte) {
+		m, err := Decode(payload)
+		if err != nil {
+			return
+		}
+		encoded := Encode(m)
+		if again, err := Decode(encoded); err != nil || !bytes.Equal(Encode(again), encoded) {
+			t.Errorf("%+v does not survive a second trip: %v", m, err)
+		}
+	})
+}

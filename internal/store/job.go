@@ -1,0 +1,70 @@
+// Package store keeps a job in a result folder, so that it can be resumed and reported on.
+// docs/files.md describes the files.
+package store
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
+)
+
+const (
+	jobFile       = "job.json"
+	runsFile      = "runs.jsonl"
+	summaryFile   = "summary.json"
+	lockFile      = ".lock"
+	checkpointDir = "checkpoints"
+)
+
+// ErrNoJob means that no job was ever begun in a folder.
+var ErrNoJob = errors.New("no job has been started there")
+
+// A Job is what job.json holds.
+type Job struct {
+	Format   int              `json:"format"`
+	Engine   int              `json:"engine"`
+	Version  string           `json:"version,omitempty"`
+	Command  []string         `json:"command,omitempty"`
+	Settings results.Settings `json:"settings"`
+	Problems []Problem        `json:"problems"`
+}
+
+// A Problem is a description for readers, and the definition that it was built from.
+type Problem struct {
+	results.Description
+	Definition json.RawMessage `json:"definition"`
+}
+
+// ReadJob reads a folder's job.json.
+func ReadJob(dir string) (Job, error) {
+	path := filepath.Join(dir, jobFile)
+	text, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return Job{}, fmt.Errorf("%s has no %s: %w", dir, jobFile, ErrNoJob)
+	}
+	if err != nil {
+		return Job{}, err
+	}
+	var job Job
+	switch err := json.Unmarshal(text, &job); {
+	case job.Format > results.Format:
+		return Job{}, fmt.Errorf("%s has format %d, and this release reads up to %d; use a newer tlbo-mpi",
+			path, job.Format, results.Format)
+	case err != nil:
+		return Job{}, fmt.Errorf("%s is damaged: %w", path, err)
+	case job.Format < 1 || job.Settings.Runs < 1 || len(job.Problems) == 0:
+		return Job{}, fmt.Errorf("%s does not describe a tlbo-mpi job", path)
+	}
+	return job, nil
+}
+
+// Holds reports whether a run belongs to the job.
+func (j *Job) Holds(r *results.Run) bool {
+	return r.Problem >= 0 && r.Problem < len(j.Problems) && r.Run >= 1 && r.Run <= j.Settings.Runs &&
+		(len(r.X) == 0 || len(r.X) == len(j.Problems[r.Problem].Variables))
+}

@@ -1,0 +1,77 @@
+package cluster
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/protocol"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/mpiwire"
+)
+
+const dispatcherRank = 0
+
+// An envelope is a message and the rank at the other end.
+type envelope struct {
+	rank    int
+	message protocol.Message
+}
+
+// A link is one rank's connection to the others. Messages to a rank arrive in order.
+type link interface {
+	// send may be called from any goroutine.
+	send(to int, m protocol.Message)
+	inbox() <-chan envelope
+	// expect says that an answer is worth staying alert for.
+	expect(within time.Duration)
+}
+
+type mpiLink struct {
+	world    *mpiwire.World
+	received chan envelope
+}
+
+func newMPILink(world *mpiwire.World) *mpiLink {
+	l := &mpiLink{world, make(chan envelope, 1024)}
+	go func() {
+		for packet := range world.Receive() {
+			m, err := protocol.Decode(packet.Payload)
+			if err != nil {
+				m = &protocol.Failure{Text: fmt.Sprintf("rank %d: %v", packet.From, err)}
+			}
+			l.received <- envelope{packet.From, m}
+		}
+	}()
+	return l
+}
+
+func (l *mpiLink) send(to int, m protocol.Message) { l.world.Send(to, protocol.Encode(m)) }
+func (l *mpiLink) inbox() <-chan envelope          { return l.received }
+func (l *mpiLink) expect(within time.Duration)     { l.world.Expect(within) }
+
+// A localLink joins the goroutines of one process.
+type localLink struct {
+	rank    int
+	inboxes []chan envelope
+	closed  <-chan struct{}
+}
+
+// newLocalLinks returns the links of ranks 0 to workers. Once closed is, nobody waits to send.
+func newLocalLinks(workers int, closed <-chan struct{}) []link {
+	inboxes, links := make([]chan envelope, workers+1), make([]link, workers+1)
+	for rank := range links {
+		// More than can ever be on its way to a worker, so that the dispatcher never waits.
+		inboxes[rank] = make(chan envelope, 4*deepestQueue+3*workers)
+		links[rank] = &localLink{rank, inboxes, closed}
+	}
+	return links
+}
+
+func (l *localLink) send(to int, m protocol.Message) {
+	select {
+	case l.inboxes[to] <- envelope{l.rank, m}:
+	case <-l.closed:
+	}
+}
+
+func (l *localLink) inbox() <-chan envelope { return l.inboxes[l.rank] }
+func (*localLink) expect(time.Duration)     {}

@@ -1,0 +1,176 @@
+package cluster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/graph"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/protocol"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/report"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/store"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/mpiwire"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
+)
+
+const (
+	// stopTime bounds the wait for last checkpoints. Open MPI kills a rank a second after its SIGTERM.
+	stopTime      = 450 * time.Millisecond
+	progressEvery = 200 * time.Millisecond
+	// A worker waits this many times as long for the dispatcher as the dispatcher does for it.
+	dispatcherPatience = 6
+)
+
+// A session is one launch of a job on rank 0: the dispatcher, and the I/O around it.
+type session struct {
+	*Cluster
+	*Job
+	link       link
+	workers    int
+	dispatcher *dispatcher
+	contents   *store.Contents
+	folder     *store.Folder // nil without Out
+
+	began   time.Time // on the job's clock, which runs on across launches
+	warned  map[string]bool
+	failure error
+}
+
+func (c *Cluster) dispatch(ctx context.Context, job *Job) (*results.Summary, error) {
+	s := &session{Cluster: c, Job: job, warned: map[string]bool{}}
+	if err := s.open(); err != nil {
+		return nil, marked{err, ErrInput}
+	}
+	if s.folder != nil {
+		defer s.folder.Close()
+	}
+	if len(s.contents.Runs) < s.tasks() {
+		s.runWorkers(ctx)
+	}
+	return s.conclude()
+}
+
+func (s *session) open() error {
+	record, err := s.resolve()
+	if err == nil {
+		err = s.checkResultsFit()
+	}
+	if err != nil {
+		return err
+	}
+	if s.contents = (&store.Contents{Job: record}); s.Out != "" {
+		if s.folder, s.contents, err = store.Open(s.Out, record, s.Resume); err != nil {
+			return err
+		}
+	}
+	for _, warning := range s.contents.Warnings {
+		s.warn(warning)
+	}
+	s.began = time.Now().Add(-time.Duration(s.contents.Seconds() * float64(time.Second)))
+	return nil
+}
+
+func (s *session) remote() bool              { return s.Size() > 1 }
+func (s *session) tasks() int                { return len(s.Problems) * s.Runs }
+func (s *session) taskOf(r *results.Run) int { return r.Problem*s.Runs + r.Run - 1 }
+
+func (s *session) heartbeatEvery() time.Duration {
+	return min(time.Second, s.WorkerTimeout/5, s.CheckpointEvery/2)
+}
+
+func (s *session) patience() int { return int(s.WorkerTimeout / s.heartbeatEvery()) }
+
+// shares reports whether idle workers should evaluate for busy ones. A formula costs less than a message.
+func (s *session) shares() bool {
+	return s.workers > 1 && s.contents.Settings.Algorithm != tlbo.Sequential &&
+		slices.ContainsFunc(s.Problems, func(p *tlbo.Problem) bool {
+			_, formula := p.Objective.(interface{ Graph() *graph.Function })
+			return !formula
+		})
+}
+
+func (s *session) warn(text string) {
+	if !s.warned[text] && s.OnWarning != nil {
+		s.OnWarning(text)
+	}
+	s.warned[text] = true
+}
+
+func (s *session) runWorkers(ctx context.Context) {
+	if s.remote() {
+		if s.link, s.workers = newMPILink(s.world), s.Size()-1; s.Workers > 0 {
+			s.warn("the number of workers is ignored: under MPI, every rank but 0 is one")
+		}
+	} else {
+		defer s.startLocalWorkers(ctx)()
+	}
+	finished := make([]bool, s.tasks())
+	for i := range s.contents.Runs {
+		finished[s.taskOf(&s.contents.Runs[i])] = true
+	}
+	s.dispatcher = newDispatcher(s.workers, finished, s.patience(), s.shares())
+	for _, c := range s.contents.Checkpoints {
+		task := s.taskOf(&c.Run)
+		s.dispatcher.checkpoints[task] = &protocol.Checkpoint{Task: task, Run: c.Run, State: c.State}
+	}
+	if s.greet(ctx) {
+		s.serve(ctx)
+	}
+	s.contents.Checkpoints = nil
+	for _, task := range slices.Sorted(maps.Keys(s.dispatcher.checkpoints)) {
+		c := s.dispatcher.checkpoints[task]
+		s.contents.Checkpoints = append(s.contents.Checkpoints, store.Checkpoint{Run: c.Run, State: c.State})
+	}
+}
+
+// startLocalWorkers runs the workers as goroutines, and returns the function that ends them.
+func (s *session) startLocalWorkers(ctx context.Context) (end func()) {
+	s.workers = s.localWorkers()
+	closed, node := make(chan struct{}), mpiwire.LocalNode()
+	links := newLocalLinks(s.workers, closed)
+	s.link = links[dispatcherRank]
+	for rank := 1; rank <= s.workers; rank++ {
+		go func() { _ = work(ctx, links[rank], rank, node, &library{problems: s.Problems}, false) }()
+	}
+	return func() {
+		for rank := 1; rank <= s.workers; rank++ {
+			s.link.send(rank, &protocol.End{})
+		}
+		close(closed)
+	}
+}
+
+// conclude saves and returns all that there is, also after a failure.
+func (s *session) conclude() (*results.Summary, error) {
+	summary := s.contents.Summary()
+	if s.folder != nil {
+		err := s.folder.Flush(summary)
+		if err == nil {
+			err = report.Write(s.Out, summary)
+		}
+		if err != nil && errors.Is(s.failure, ErrStopped) {
+			s.failure = nil // its state is not saved after all
+		}
+		s.failure = errors.Join(s.failure, err)
+	}
+	if s.failure == nil && !summary.Complete {
+		s.failure = ErrStopped
+	}
+	return summary, s.failure
+}
+
+func (s *session) fail(rank int, f *protocol.Failure) {
+	if s.failure != nil {
+		return
+	}
+	if s.failure = errors.New(f.Text); s.remote() && f.BadInput {
+		s.failure = fmt.Errorf("rank %d: %s", rank, f.Text)
+	}
+	if f.BadInput {
+		s.failure = marked{s.failure, ErrInput}
+	}
+}

@@ -1,0 +1,179 @@
+package cluster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/protocol"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/store"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
+)
+
+var errNoWorkers = marked{errors.New("no worker answers any more"), ErrStopped}
+
+// greet waits for the workers' first idle signals, since a node's cores cannot be shared out until
+// its ranks are known, and then gives each the job. It reports whether the job can go on.
+func (s *session) greet(ctx context.Context) bool {
+	var ranks []int
+	var hellos []*protocol.Hello
+	s.link.expect(time.Second)
+	patience := time.NewTimer(s.WorkerTimeout)
+	defer patience.Stop()
+	for waiting := true; waiting && len(ranks) < s.workers; {
+		select {
+		case e := <-s.link.inbox():
+			switch m := e.message.(type) {
+			case *protocol.Hello:
+				ranks, hellos = append(ranks, e.rank), append(hellos, m)
+			case *protocol.Failure:
+				s.fail(e.rank, m)
+				return false
+			}
+		case <-patience.C:
+			waiting, s.lostRank = !s.remote(), s.remote()
+		case <-ctx.Done():
+			return false
+		}
+	}
+	if len(ranks) == 0 {
+		s.failure = errNoWorkers
+		return false
+	}
+	if silent := s.workers - len(ranks); silent > 0 {
+		s.warn(fmt.Sprintf("%d of %d workers have not answered; starting without them", silent, s.workers))
+	}
+	if err := s.checkRunsFit(hellos); err != nil {
+		s.failure = marked{err, ErrInput}
+		return false
+	}
+	threads := s.shareThreads(hellos)
+	if s.OnStart != nil {
+		s.OnStart(s.plan(hellos, threads))
+	}
+	for i, rank := range ranks {
+		s.admit(rank, threads[i])
+	}
+	s.carryOut()
+	return true
+}
+
+func (s *session) admit(rank, threads int) {
+	job := &protocol.Job{Settings: s.contents.Settings.Settings, Runs: s.Runs, Threads: threads, SIMD: s.SIMD,
+		Share: s.dispatcher.share, History: s.Out != "", Clock: time.Since(s.began).Seconds(),
+		HeartbeatEvery: s.heartbeatEvery(), CheckpointEvery: s.CheckpointEvery,
+		Patience: dispatcherPatience * s.patience()}
+	for _, p := range s.contents.Problems {
+		job.Definitions = append(job.Definitions, p.Definition)
+	}
+	s.link.send(rank, job)
+	s.dispatcher.join(rank, threads)
+}
+
+// serve feeds the dispatcher until the job is over.
+func (s *session) serve(ctx context.Context) {
+	d := s.dispatcher
+	heartbeats, progress := time.NewTicker(s.heartbeatEvery()), time.NewTicker(progressEvery)
+	defer heartbeats.Stop()
+	defer progress.Stop()
+	var diskFailed <-chan struct{}
+	if s.folder != nil {
+		diskFailed = s.folder.Failed()
+	}
+	var deadline <-chan time.Time
+	for cancelled, deserted := ctx.Done(), 0; !d.over(); {
+		select {
+		case e := <-s.link.inbox():
+			s.receive(e)
+		case <-heartbeats.C:
+			if s.remote() { // goroutines do not get lost
+				d.tick()
+			}
+			if deserted++; d.alive > 0 {
+				deserted = 0
+			} else if deserted > dispatcherPatience*s.patience() {
+				s.failure = errNoWorkers
+			}
+		case <-progress.C:
+			s.showProgress()
+		case <-cancelled:
+			d.stop()
+		case <-diskFailed:
+			d.stop()
+		case <-deadline:
+			return
+		}
+		if s.failure != nil {
+			d.stop()
+		}
+		if d.stopping && deadline == nil {
+			cancelled, diskFailed, deadline = nil, nil, time.After(stopTime)
+			s.link.expect(stopTime)
+		}
+		s.carryOut()
+	}
+	s.showProgress()
+	s.lostRank = s.remote() && d.alive < s.workers
+}
+
+func (s *session) receive(e envelope) {
+	joined := s.dispatcher.workers[e.rank].threads > 0
+	switch m := e.message.(type) {
+	case *protocol.Hello:
+		if !joined && !s.dispatcher.stopping {
+			s.admit(e.rank, max(s.Threads, 1))
+		}
+		return
+	case *protocol.Notice:
+		s.warn(m.Text)
+	case *protocol.Failure:
+		s.fail(e.rank, m)
+	}
+	if !s.fits(e.message) {
+		s.fail(e.rank, &protocol.Failure{Text: fmt.Sprintf("rank %d reports on a run that is not in this job", e.rank)})
+	} else if joined {
+		s.dispatcher.receive(e.rank, e.message)
+	}
+}
+
+// fits checks what a message says of tasks and points against the job.
+func (s *session) fits(m protocol.Message) bool {
+	isRun := func(task int, r *results.Run) bool { return s.contents.Holds(r) && task == s.taskOf(r) }
+	switch m := m.(type) {
+	case *protocol.Solution:
+		return isRun(m.Task, &m.Run)
+	case *protocol.Checkpoint:
+		return isRun(m.Task, &m.Run)
+	case *protocol.Heartbeat:
+		return m.Task >= protocol.NoTask && m.Task < s.tasks()
+	}
+	return true
+}
+
+func (s *session) carryOut() {
+	out := &s.dispatcher.output
+	for _, e := range out.sends {
+		s.link.send(e.rank, e.message)
+	}
+	for _, solution := range out.solutions {
+		if s.contents.Runs = append(s.contents.Runs, solution.Run); s.folder != nil {
+			s.folder.SaveRun(solution.Run)
+		}
+	}
+	for _, c := range out.saves {
+		if s.folder != nil {
+			s.folder.SaveCheckpoint(store.Checkpoint{Run: c.Run, State: c.State})
+		}
+	}
+	for _, rank := range out.losses {
+		s.warn(fmt.Sprintf("rank %d has been silent for %v; its work goes to the others", rank, s.WorkerTimeout))
+	}
+	*out = output{out.sends[:0], out.solutions[:0], out.saves[:0], out.losses[:0]}
+}
+
+func (s *session) showProgress() {
+	if s.OnProgress != nil {
+		s.OnProgress(Progress{len(s.contents.Runs), s.tasks(), s.dispatcher.progress()})
+	}
+}

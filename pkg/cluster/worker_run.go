@@ -1,0 +1,133 @@
+package cluster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/protocol"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
+)
+
+const observeEvery = 100 * time.Millisecond
+
+// solve is line 21 of Algorithm 10: one run.
+func (w *worker) solve(work *protocol.Work) {
+	index, number := work.Task/w.job.Runs, work.Task%w.job.Runs+1
+	p, err := w.problem(index)
+	if err != nil {
+		w.fail(err)
+		return
+	}
+	started := time.Since(w.began).Seconds()
+	describe := func(result tlbo.Result) results.Run {
+		run := results.NewRun(index, number, result)
+		if run.Rank, run.Started, run.Ended = w.rank, started, time.Since(w.began).Seconds(); !w.job.History {
+			run.History = nil
+		}
+		return run
+	}
+	ctx, cancel := context.WithCancel(w.ctx)
+	defer cancel()
+	w.current.begin(work.Task, describe(tlbo.Result{}), cancel)
+
+	o := tlbo.Options{Settings: w.job.Settings, Run: number, Threads: w.job.Threads, SIMD: w.job.SIMD,
+		Resume: work.State, Checkpoint: w.current.save, CheckpointEvery: w.job.HeartbeatEvery,
+		ObserveEvery: observeEvery, Observe: func(p tlbo.Progress) {
+			w.current.observe(p.Done, describe(tlbo.Result{Solution: p.Best, Iterations: p.Iterations,
+				Evaluations: p.Evaluations, Failures: p.Failures}))
+		}}
+	if w.job.Share {
+		o.Spread = newSpreader(w, work.Task, index).spread
+		defer w.loans.forget(work.Task)
+	}
+	result, err := tlbo.Solve(ctx, p, o)
+	if errors.Is(err, tlbo.ErrCheckpoint) {
+		w.warn(fmt.Sprintf("run %d of %s starts afresh: %v", number, p.Name, err))
+		o.Resume = nil
+		result, err = tlbo.Solve(ctx, p, o)
+	}
+	switch {
+	case err == nil:
+		w.current.begin(protocol.NoTask, results.Run{}, nil)
+		w.tell(&protocol.Solution{Task: work.Task, Run: describe(result)})
+	case ctx.Err() != nil && w.ctx.Err() == nil: // somebody else has finished it
+		w.current.begin(protocol.NoTask, results.Run{}, nil)
+	default:
+		if result.X != nil {
+			w.current.observe(0, describe(result))
+		}
+		w.fail(fmt.Errorf("run %d of %s: %w", number, p.Name, err))
+	}
+}
+
+func (w *worker) problem(index int) (*tlbo.Problem, error) {
+	p, err := w.library.problem(index, w.job.Definitions, w.warn)
+	if err == nil {
+		_, err = simd.ParseLevel(w.job.SIMD)
+	}
+	if err != nil {
+		return nil, marked{err, ErrInput}
+	}
+	return p, nil
+}
+
+// An attempt is the running task, as the computing goroutine shows it to the one that keeps in touch.
+type attempt struct {
+	mutex  sync.Mutex
+	task   int
+	cancel context.CancelFunc
+	done   float64
+	best   results.Run
+	state  []byte // not yet sent
+	news   bool
+	sent   time.Time
+}
+
+func (a *attempt) begin(task int, nothingYet results.Run, cancel context.CancelFunc) {
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	a.task, a.best, a.cancel, a.done, a.state, a.news, a.sent = task, nothingYet, cancel, 0, nil, false, time.Now()
+}
+
+func (a *attempt) observe(done float64, best results.Run) {
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	a.done, a.best, a.news = max(a.done, done), best, true
+}
+
+func (a *attempt) save(state []byte) {
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	a.state, a.news = state, true
+}
+
+func (a *attempt) abandon(task int) {
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	if task != protocol.NoTask && task == a.task {
+		a.cancel()
+	}
+}
+
+func (a *attempt) heartbeat() *protocol.Heartbeat {
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	return &protocol.Heartbeat{Task: a.task, Done: a.done}
+}
+
+// takeCheckpoint returns what is new, if the last one is old enough.
+func (a *attempt) takeCheckpoint(age time.Duration) *protocol.Checkpoint {
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	if !a.news || time.Since(a.sent) < age {
+		return nil
+	}
+	c := &protocol.Checkpoint{Task: a.task, Run: a.best, State: a.state}
+	a.state, a.news, a.sent = nil, false, time.Now()
+	return c
+}
