@@ -50,7 +50,7 @@ func TestMain(m *testing.M) {
 	map[string]func(*World){
 		"describe": describe, "exchange": exchange, "signals": signals, "unread": unread, "largest": largest,
 		"stopped": stopped, "stuck": stuck, "idle": idle, "steady": steady, "compute": compute, "flood": flood,
-		"latency": latency, "expecting": expecting, "bulk": bulk,
+		"latency": latency, "expecting": expecting, "bulk": bulk, "dead": dead,
 	}[os.Args[2]](w)
 	check(w, w.Close(patience) == nil, "Close failed")
 	_, open := <-w.Receive()
@@ -204,33 +204,62 @@ func stopped(w *World) {
 				time.Sleep(time.Millisecond)
 			}
 		}
-		for to := 2; to < w.Size(); to++ {
-			for range 5000 {
-				w.Send(to, make([]byte, 1000))
-			}
-			w.Send(to, make([]byte, 1<<20))
-		}
-		for index := range 100 {
-			w.Send(1, pattern(0, 0, index))
-			w.Expect(time.Second)
-			packet := next(w)
-			for packet.From != 1 {
-				packet = next(w)
-			}
-			check(w, bytes.Equal(packet.Payload, pattern(0, 0, index)), "echo %d is wrong", index)
-		}
+		talkPastTheLost(w)
 		fmt.Println("close:", w.Close(300*time.Millisecond))
 		w.Abort(5)
 	case 1:
-		for range 100 {
-			w.Send(0, next(w).Payload)
-		}
+		echo(w)
 	default:
 		w.Send(0, []byte(strconv.Itoa(os.Getpid())))
 		w.Send(0, make([]byte, 32<<20))
 		awaitLaunch(w)
 		_ = syscall.Kill(os.Getpid(), syscall.SIGSTOP)
 	}
+}
+
+// dead has rank 2 die, which Hydra announces with a signal.
+func dead(w *World) {
+	switch w.Rank() {
+	case 0:
+		w.Send(2, nil)
+		<-userSignal
+		talkPastTheLost(w)
+		fmt.Println("close failed:", w.Close(300*time.Millisecond) != nil)
+		w.Abort(5)
+	case 1:
+		echo(w)
+	default:
+		next(w)
+		_ = syscall.Kill(os.Getpid(), syscall.SIGKILL)
+	}
+}
+
+const echoes = 100
+
+// talkPastTheLost swamps the ranks from 2 up, and then needs rank 1 to answer.
+func talkPastTheLost(w *World) {
+	for to := 2; to < w.Size(); to++ {
+		for range 5000 {
+			w.Send(to, make([]byte, 1000))
+		}
+		w.Send(to, make([]byte, 1<<20))
+	}
+	for index := range echoes {
+		w.Send(1, pattern(0, 0, index))
+		w.Expect(time.Second)
+		packet := next(w)
+		for packet.From != 1 {
+			packet = next(w)
+		}
+		check(w, bytes.Equal(packet.Payload, pattern(0, 0, index)), "echo %d is wrong", index)
+	}
+}
+
+func echo(w *World) {
+	for range echoes {
+		w.Send(0, next(w).Payload)
+	}
+	<-time.After(patience) // until the Abort
 }
 
 // awaitLaunch returns once the poller has dealt with all earlier sends, as it takes them in order.

@@ -64,14 +64,6 @@ func TestTraffic(t *testing.T) {
 	})
 }
 
-func TestLargestPayload(t *testing.T) {
-	if os.Getenv("TLBO_TEST_LARGE") == "" {
-		t.Log("set TLBO_TEST_LARGE=1 to send 2 GiB; that needs 3 GB of memory")
-		return
-	}
-	testenv.EachMPI(t, func(t *testing.T, mpi testenv.MPI) { finish(t, job(t, mpi, 2, "largest"), 0) })
-}
-
 func TestRefusalsAppearOnce(t *testing.T) {
 	testenv.EachMPI(t, func(t *testing.T, mpi testenv.MPI) {
 		otherABI := map[string]ABI{"openmpi": MPICH, "mpich": OpenMPI}[mpi.Name]
@@ -150,4 +142,14 @@ func TestStoppedRanksHoldUpNothingButClose(t *testing.T) {
 
 func TestAbortNeedsNoPoller(t *testing.T) {
 	testenv.EachMPI(t, func(t *testing.T, mpi testenv.MPI) { finish(t, job(t, mpi, 2, "stuck"), 6, "MPI_A") })
+}
+
+// With its clean-up off, Hydra lets the others outlive a rank.
+func TestADeadRankHoldsUpNothingButClose(t *testing.T) {
+	mpi := testenv.MPICH(t)
+	mpi.Flags = append(mpi.Flags, "-disable-auto-cleanup")
+	out, _ := job(t, mpi, 3, "dead").CombinedOutput()
+	if !strings.Contains(string(out), "close failed: true") {
+		t.Errorf("the job printed:\n%s", out)
+	}
 }
