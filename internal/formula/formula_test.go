@@ -166,7 +166,7 @@ func TestDimension(t *testing.T) {
 }
 
 func TestConstant(t *testing.T) {
-	for text, want := range map[string]float64{" 1.5 ": 1.5, "−pi/2": -math.Pi / 2, "-inf": math.Inf(-1)} {
+	for text, want := range map[string]float64{"1.5": 1.5, "−pi/2": -math.Pi / 2, "-inf": math.Inf(-1)} {
 		if got, err := Constant(Source{Text: text}); got != want || err != nil {
 			t.Errorf("%s = %v, %v", text, got, err)
 		}

@@ -99,7 +99,7 @@ func (l *lexer) symbol() string {
 			return pair
 		}
 	}
-	if len(symbol) == 1 && !strings.Contains("+-*/^()[],:?<>=", symbol) || symbol == "" {
+	if len(symbol) < 2 && !strings.ContainsAny(symbol, "+-*/^()[],:?<>=") {
 		l.source.fail(l.at, "%s has no meaning in a formula%s", strconv.QuoteRune(r), symbolCure(r))
 	}
 	l.at += size

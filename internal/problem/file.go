@@ -56,7 +56,8 @@ func (f Flags) loadDocument(document *problemfile.Document) ([]Spec, map[string]
 	case r.Dim == 0:
 		return nil, nil, fmt.Errorf(`%s has no variables; add variables = [{ name = "a", min = 0, max = 1 }]`, r.path)
 	case f.Dim != 0 && f.Dim != r.Dim:
-		return nil, nil, fmt.Errorf("--dim is %d, but %s declares %d variables; change them there", f.Dim, r.path, r.Dim)
+		return nil, nil, fmt.Errorf("--dim is %d, but %s declares %d variables; change them there",
+			f.Dim, r.path, r.Dim)
 	}
 	if err := f.apply(&r.Spec); err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", r.path, err)

@@ -63,6 +63,7 @@ func TestSavedAndPastedFormsReadAlike(t *testing.T) {
 		"UTF-32LE":          encoded(t, utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), sample),
 		"UTF-32BE":          encoded(t, utf32.UTF32(utf32.BigEndian, utf32.UseBOM), sample),
 		"legacy comment":    encoded(t, charmap.Windows1252, sample),
+		"Markdown fence":    "```toml " + sample + "```",
 		"minus signs":       replaced("-", "−"),
 		"no-break spaces":   replaced(" = ", "\u00a0=\u202f\u200b"),
 		"curly quotes":      replaced(`"it`, "“it", `1"`, "1”", `"""`, "“””", "'x'", "‘x’"),

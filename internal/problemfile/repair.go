@@ -46,7 +46,7 @@ func (d *Document) repair(text string) {
 // its plain form.
 func nextPiece(text string) (length int, plain string) {
 	switch r, size := utf8.DecodeRuneInString(text); {
-	case r == '#':
+	case r == '#' || strings.HasPrefix(text, "```"): // a Markdown fence comes along with copied text
 		return lineLength(text), ""
 	case r == '"' || strings.ContainsRune(curlyDoubleQuotes, r):
 		return quoted(text, `"`, curlyDoubleQuotes)

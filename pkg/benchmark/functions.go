@@ -125,7 +125,8 @@ func trid(dim int) Function {
 		formulas: text("sum(x*(x - [0, x[1:n-1]] - 2)) + n"),
 		domain:   func(n, _ int) (float64, float64) { return -float64(n * n), float64(n * n) },
 		minimum: func(n int) (float64, []float64) {
-			return -float64(n * (n + 4) * (n - 1) / 6), point(n, func(i int) float64 { return float64(i * (n + 1 - i)) })
+			x := point(n, func(i int) float64 { return float64(i * (n + 1 - i)) })
+			return -float64(n * (n + 4) * (n - 1) / 6), x
 		},
 	})
 }
