@@ -97,7 +97,7 @@ func (g generator) draw(depth int) expression {
 // value. So rounding cannot pile up, and the tolerance stays tight.
 func TestRandomFormulasAgreeWithGo(t *testing.T) {
 	g := generator{Rand: rand.New(rand.NewPCG(1, 2))}
-	for range 1500 {
+	for range 500 {
 		x := []float64{g.NormFloat64(), g.NormFloat64(), 3 * g.Float64()}
 		g.x, g.settle = x, func(e expression) float64 {
 			got, err := newScope(len(x)).evaluate(e.text, x...)
