@@ -40,7 +40,7 @@ func convergence(p *results.Problem) *chart.Figure {
 			}
 		}
 	}
-	f := &chart.Figure{X: evaluationAxis(grid, q[2]), Y: y}
+	f := &chart.Figure{X: chart.Counting("evaluations", 0, grid[len(grid)-1]), Y: y}
 	shades := feasibleShades
 	if left := len(p.Runs) - p.FeasibleRuns; !feasible {
 		shades, f.Note = infeasibleShades, "No run ended feasible: these costs break constraints."
@@ -156,18 +156,6 @@ func (w *walker) advance(evaluations float64, height func(tlbo.Sample) float64) 
 		return w.last
 	}
 	return w.last + (w.next-w.last)*(evaluations-w.evaluations)/(float64(w.ahead[0].Evaluations)-w.evaluations)
-}
-
-// evaluationAxis is logarithmic if the median does nearly all of its moving at the very start.
-func evaluationAxis(grid, median []float64) chart.Axis {
-	const label, start, settled = "evaluations", 0.1, 0.05
-	first, last := grid[0], grid[len(grid)-1]
-	i, _ := slices.BinarySearch(grid, start*last)
-	early, late := math.Abs(median[0]-median[i]), math.Abs(median[i]-median[len(grid)-1])
-	if first > 0 && last >= logRatio*first && late < settled*early {
-		return chart.Logarithmic(label, first, last)
-	}
-	return chart.Counting(label, 0, last)
 }
 
 func curve(x chart.Axis, grid, heights []float64) []chart.Point {

@@ -22,8 +22,6 @@ func describe(name string, variables int) results.Description {
 	return results.Describe(&tlbo.Problem{Name: name, Variables: tlbo.Box(variables, 0, 1)}, tlbo.Settings{Population: 240})
 }
 
-func constant(cost float64) func(int) float64 { return func(int) float64 { return cost } }
-
 func cycle(costs ...float64) func(int) float64 {
 	return func(run int) float64 { return costs[(run-1)%len(costs)] }
 }

@@ -33,7 +33,11 @@ const mostIntervals = 7
 func Linear(label string, low, high float64) Axis {
 	a := Axis{Label: label, Place: proportion(low, high)}
 	for _, v := range roundValues(low, high) {
-		a.Ticks = append(a.Ticks, Tick{At: a.Place(v), Label: display.Digits(v, 8)})
+		label := display.Digits(v, 8)
+		if low == high {
+			label = display.Number(v)
+		}
+		a.Ticks = append(a.Ticks, Tick{At: a.Place(v), Label: label})
 	}
 	return a
 }

@@ -32,7 +32,8 @@ func TestTicks(t *testing.T) {
 }
 
 func TestPDFFallsBackOnlyWhereItMust(t *testing.T) {
-	for text, want := range map[string]string{"Résumé Ωμέγα Привет −1": "Résumé Ωμέγα Привет −1", "圧力": "p", "לחץ": "p"} {
+	const european = "Résumé Ωμέγα Привет −1"
+	for text, want := range map[string]string{european: european, "圧力": "p", "לחץ": "p"} {
 		if got := drawable(Name{Text: text, Fallback: "p"}); got != want {
 			t.Errorf("%q is drawn as %q; want %q", text, got, want)
 		}
