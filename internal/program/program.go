@@ -57,6 +57,18 @@ func (r *Runner) Run(out, in Rows, blocks int) {
 	script.run(out, in, blocks, r.slots)
 }
 
+// RunPoint computes the outputs at one point.
+func (r *Runner) RunPoint(out, x []float64) {
+	in, results := simd.NewVectors(len(x)), simd.NewVectors(len(out))
+	for j, value := range x {
+		in[j][0] = value
+	}
+	r.Run(Rows{Vectors: results}, Rows{Vectors: in}, 1)
+	for k := range out {
+		out[k] = results[k][0]
+	}
+}
+
 // never is the next use of a value that has no more.
 const never = math.MaxInt32
 

@@ -23,7 +23,7 @@ var kinds = []reflect.Type{
 	reflect.TypeFor[Checkpoint](), reflect.TypeFor[Notice](), reflect.TypeFor[Failure](),
 	reflect.TypeFor[Stopped](), reflect.TypeFor[Job](), reflect.TypeFor[Work](), reflect.TypeFor[Answer](),
 	reflect.TypeFor[Lend](), reflect.TypeFor[Stop](), reflect.TypeFor[End](), reflect.TypeFor[Points](),
-	reflect.TypeFor[Outputs](),
+	reflect.TypeFor[Outputs](), reflect.TypeFor[Exit](),
 }
 
 // Encode returns a message's bytes.
@@ -87,6 +87,7 @@ func (m *Lend) transfer(c *codec.Codec)   { codec.Int(c, &m.Task, &m.Rank, &m.Th
 func (*Stopped) transfer(*codec.Codec)    {}
 func (*Stop) transfer(*codec.Codec)       {}
 func (*End) transfer(*codec.Codec)        {}
+func (*Exit) transfer(*codec.Codec)       {}
 
 func (m *Solution) transfer(c *codec.Codec) {
 	codec.Int(c, &m.Task)

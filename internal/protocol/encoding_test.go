@@ -19,11 +19,11 @@ func oneOfEach() []Message {
 		Solution: results.Solution{Cost: results.Float(math.Inf(-1)), X: []results.Float{5e-324, 0.1},
 			Feasible: true, Constraints: []results.Float{-1}, Violation: 2}}
 	return []Message{
-		&Hello{mpiwire.Node{Host: "n1", Cores: 2, CPUs: []int{0, 1}}, 1 << 40, "avx2"},
+		&Hello{1, mpiwire.Node{Host: "n1", Cores: 2, CPUs: []int{0, 1}}, 1 << 40, "avx2"},
 		&Solution{7, run}, &Heartbeat{NoTask, 0.5}, &Checkpoint{7, run, []byte{0, 1}}, &Notice{"née"},
 		&Failure{"no", true}, &Stopped{},
 		&Job{Definitions: []json.RawMessage{[]byte(`{"a":1}`)}, Settings: tlbo.Settings{Seed: math.MaxUint64}, Runs: 3},
-		&Work{3, []byte("state")}, &Answer{4}, &Lend{1, 2, 3}, &Stop{}, &End{},
+		&Work{3, []byte("state")}, &Answer{4}, &Lend{1, 2, 3}, &Stop{}, &End{}, &Exit{},
 		&Points{1, 2, [][]float64{{1, 2}, {3, 4}}}, &Outputs{2, 1, [][]float64{{math.Inf(1)}}},
 	}
 }

@@ -22,6 +22,7 @@ const NoTask = -1
 type (
 	// Hello is a worker's first idle signal.
 	Hello struct {
+		Job    int // how many the rank has begun, this one included
 		Node   mpiwire.Node
 		Memory int64 // of the node, in bytes
 		SIMD   string
@@ -82,6 +83,8 @@ type (
 	Stop struct{}
 	// End is Algorithm 10's end of work signal.
 	End struct{}
+	// Exit says that no further job will come.
+	Exit struct{}
 )
 
 // Between a task's worker and one that is lent to it.

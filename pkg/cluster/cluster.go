@@ -20,14 +20,22 @@ var (
 	ErrStopped = errors.New("the job was stopped early")
 )
 
-// finalizeTime is how long rank 0 waits for MPI to end. Workers wait longer, so that its status wins.
-const finalizeTime = 10 * time.Second
+const (
+	// finalizeTime is how long rank 0 waits for MPI to end. Workers wait longer, so that its status wins.
+	finalizeTime = 10 * time.Second
+	// keepAliveEvery is how often rank 0 shows that it lives, even between jobs.
+	keepAliveEvery = defaultWorkerTimeout
+)
 
-// A Cluster is this process's part in a job.
+// A Cluster is this process's part in an MPI job, or the whole of a job without MPI.
 type Cluster struct {
-	world    *mpiwire.World // nil without a launcher
-	used     bool
-	lostRank bool
+	world *mpiwire.World // nil without a launcher
+	ranks link
+	jobs  int // begun so far
+
+	closing   chan struct{}
+	dismissed bool
+	lostRank  bool
 }
 
 // Join joins the MPI job that started this process, if one did. An empty mpiLibrary means the one that
@@ -37,7 +45,30 @@ func Join(mpiLibrary string) (*Cluster, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Cluster{world: world}, nil
+	c := &Cluster{world: world, closing: make(chan struct{})}
+	if c.Size() > 1 {
+		if c.ranks = newMPILink(world); c.Rank() == 0 {
+			go c.keepAlive()
+		}
+	}
+	return c, nil
+}
+
+func (c *Cluster) keepAlive() {
+	for {
+		select {
+		case <-time.After(keepAliveEvery):
+			c.broadcast(&protocol.Answer{Cancel: protocol.NoTask})
+		case <-c.closing:
+			return
+		}
+	}
+}
+
+func (c *Cluster) broadcast(m protocol.Message) {
+	for rank := 1; rank < c.Size(); rank++ {
+		c.ranks.send(rank, m)
+	}
 }
 
 // Rank returns this process's MPI rank, or 0 without MPI.
@@ -56,33 +87,55 @@ func (c *Cluster) Size() int {
 	return c.world.Size()
 }
 
-// Run does the job. Every rank calls it, once; only rank 0 gets a summary. If the context of any rank
-// is cancelled, the job saves its state and rank 0 returns what it has, with ErrStopped.
+// Run does a job. Every rank calls it, or else Serve; only rank 0 gets a summary. If the context of any
+// rank is cancelled, the job saves its state and rank 0 returns what it has, with ErrStopped.
 func (c *Cluster) Run(ctx context.Context, job Job) (*results.Summary, error) {
-	if c.used && c.Size() > 1 {
-		return nil, errors.New("an MPI job can run only one Job; put all the problems in it")
-	}
-	c.used = true
 	if c.Rank() > 0 {
-		err := work(ctx, newMPILink(c.world), c.Rank(), c.world.Node(), newLibrary(&job), true)
-		c.lostRank = err != nil
-		return nil, err
+		return nil, c.work(ctx, &library{problems: job.Problems})
 	}
+	c.jobs++
 	return c.dispatch(ctx, &job)
 }
 
-// Close sends the workers home and ends MPI, so call it once all output is written. If a rank has been
-// lost MPI cannot end, and Close instead ends every process of the job with the given exit status.
+// Serve works on all the jobs that rank 0 runs, until it closes. Their problems must have Definitions.
+func (c *Cluster) Serve(ctx context.Context, build Builder) error {
+	if c.Rank() == 0 {
+		return errors.New("rank 0 dispatches, and cannot serve")
+	}
+	for !c.dismissed && !c.lostRank {
+		if err := c.work(ctx, &library{build: build}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *Cluster) work(ctx context.Context, problems *library) error {
+	if c.dismissed || c.lostRank {
+		return nil
+	}
+	c.jobs++
+	err := newWorker(c.ranks, c.Rank(), problems).work(ctx, c.jobs, c.world.Node())
+	if c.dismissed = errors.Is(err, errDismissed); c.dismissed {
+		return nil
+	}
+	c.lostRank = err != nil
+	return err
+}
+
+// Close ends MPI, so call it on every rank once all output is written. If a rank has been lost MPI
+// cannot end, and Close instead ends every process of the job with the given exit status.
 func (c *Cluster) Close(status int) {
 	if c.world == nil {
 		return
 	}
-	patience := 3 * finalizeTime
-	if c.Rank() == 0 {
-		patience = finalizeTime
-		for rank := 1; rank < c.Size(); rank++ {
-			c.world.Send(rank, protocol.Encode(&protocol.End{}))
-		}
+	patience := finalizeTime
+	if close(c.closing); c.Rank() == 0 {
+		c.broadcast(&protocol.Exit{})
+	} else {
+		// A launcher may end the job when the first rank leaves, so wait for rank 0.
+		patience *= 3
+		_ = c.Serve(context.Background(), nil)
 	}
 	if c.lostRank || c.world.Close(patience) != nil {
 		c.world.Abort(status)

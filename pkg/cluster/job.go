@@ -23,16 +23,16 @@ const (
 	shortestInterval       = 10 * time.Millisecond
 )
 
-// A Job is some runs of some problems. Workers take all of it from rank 0, but for Problems or Build.
+// A Job is some runs of some problems. Workers take all of it from rank 0, but for Problems.
 type Job struct {
-	// Problems must be the same on every rank, unless Build is set. Their objectives are called from
+	// Problems must be the same on every rank that calls Run. Their objectives are called from
 	// many goroutines at once.
 	Problems []*tlbo.Problem
 	Settings tlbo.Settings
 	Runs     int // of each problem; zero means 1
 
-	// Threads is the most that one run uses, and Workers the runs at once where there are no worker
-	// ranks. Zero fills the cores.
+	// Threads is the most that one run uses, and Workers the most runs at once. Zero uses all the ranks,
+	// and fills the cores.
 	Threads, Workers int
 	SIMD             string // as in tlbo.Options
 
@@ -46,10 +46,9 @@ type Job struct {
 	// dispatcher after six times as long. Zero means 10 s.
 	WorkerTimeout time.Duration
 
-	// Definitions, if set, has one for each problem. They are stored with the job and sent to the worker
-	// ranks, which then need no Problems: Build makes them.
+	// Definitions, if set, has one for each problem. They are stored with the job and sent to the ranks
+	// that call Serve.
 	Definitions []Definition
-	Build       func(definition json.RawMessage, warn func(string)) (*tlbo.Problem, error)
 	// Version and Command record, for the report, what made the results and how to repeat them.
 	Version string
 	Command []string
@@ -65,6 +64,9 @@ type Definition struct {
 	JSON json.RawMessage
 	Text string // the objective, for people
 }
+
+// A Builder makes a problem from the JSON of its definition. It may pass advice for the user to warn.
+type Builder func(definition json.RawMessage, warn func(string)) (*tlbo.Problem, error)
 
 // A Plan says what is about to run, and where.
 type Plan struct {

@@ -10,14 +10,7 @@ import (
 // A library gives a worker its problems: the program's own, or built when first needed.
 type library struct {
 	problems []*tlbo.Problem
-	build    func(json.RawMessage, func(string)) (*tlbo.Problem, error)
-}
-
-func newLibrary(job *Job) *library {
-	if job.Build != nil {
-		return &library{build: job.Build}
-	}
-	return &library{problems: job.Problems}
+	build    Builder
 }
 
 func (l *library) problem(index int, definitions []json.RawMessage, warn func(string)) (*tlbo.Problem, error) {

@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"sync"
+	"sync/atomic"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/protocol"
 )
@@ -12,8 +13,10 @@ type loans struct {
 	threads map[int]map[int]int // by task and rank
 	answers []answer
 	news    chan struct{}
-	tickets int
 }
+
+// tickets numbers the pieces that this process sends, so that no late answer is taken for another's.
+var tickets atomic.Int64
 
 type answer struct {
 	rank int

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -41,6 +42,7 @@ type session struct {
 }
 
 func (c *Cluster) dispatch(ctx context.Context, job *Job) (*results.Summary, error) {
+	defer c.broadcast(&protocol.End{})
 	s := &session{Cluster: c, Job: job, warned: map[string]bool{}}
 	if err := s.open(); err != nil {
 		return nil, marked{err, ErrInput}
@@ -88,7 +90,7 @@ func (s *session) patience() int { return int(s.WorkerTimeout / s.heartbeatEvery
 func (s *session) shares() bool {
 	return s.workers > 1 && s.contents.Settings.Algorithm != tlbo.Sequential &&
 		slices.ContainsFunc(s.Problems, func(p *tlbo.Problem) bool {
-			_, formula := p.Objective.(interface{ Graph() *graph.Function })
+			_, formula := p.Objective.(graph.Source)
 			return !formula
 		})
 }
@@ -102,9 +104,7 @@ func (s *session) warn(text string) {
 
 func (s *session) runWorkers(ctx context.Context) {
 	if s.remote() {
-		if s.link, s.workers = newMPILink(s.world), s.Size()-1; s.Workers > 0 {
-			s.warn("the number of workers is ignored: under MPI, every rank but 0 is one")
-		}
+		s.link, s.workers = s.ranks, min(s.Size()-1, cmp.Or(s.Workers, s.Size()))
 	} else {
 		defer s.startLocalWorkers(ctx)()
 	}
@@ -134,7 +134,7 @@ func (s *session) startLocalWorkers(ctx context.Context) (end func()) {
 	links := newLocalLinks(s.workers, closed)
 	s.link = links[dispatcherRank]
 	for rank := 1; rank <= s.workers; rank++ {
-		go func() { _ = work(ctx, links[rank], rank, node, &library{problems: s.Problems}, false) }()
+		go func() { _ = newWorker(links[rank], rank, &library{problems: s.Problems}).work(ctx, 0, node) }()
 	}
 	return func() {
 		for rank := 1; rank <= s.workers; rank++ {

@@ -26,19 +26,21 @@ func (s *session) greet(ctx context.Context) bool {
 		case e := <-s.link.inbox():
 			switch m := e.message.(type) {
 			case *protocol.Hello:
-				ranks, hellos = append(ranks, e.rank), append(hellos, m)
+				if s.invited(e.rank, m) {
+					ranks, hellos = append(ranks, e.rank), append(hellos, m)
+				}
 			case *protocol.Failure:
 				s.fail(e.rank, m)
 				return false
 			}
 		case <-patience.C:
-			waiting, s.lostRank = !s.remote(), s.remote()
+			waiting = !s.remote()
 		case <-ctx.Done():
 			return false
 		}
 	}
 	if len(ranks) == 0 {
-		s.failure = errNoWorkers
+		s.failure, s.lostRank = errNoWorkers, true
 		return false
 	}
 	if silent := s.workers - len(ranks); silent > 0 {
@@ -57,6 +59,12 @@ func (s *session) greet(ctx context.Context) bool {
 	}
 	s.carryOut()
 	return true
+}
+
+// invited tells this job's workers from ranks that it does not use, and from greetings meant for a job
+// that has ended.
+func (s *session) invited(rank int, hello *protocol.Hello) bool {
+	return rank <= s.workers && (!s.remote() || hello.Job == s.jobs)
 }
 
 func (s *session) admit(rank, threads int) {
@@ -114,14 +122,14 @@ func (s *session) serve(ctx context.Context) {
 		s.carryOut()
 	}
 	s.showProgress()
-	s.lostRank = s.remote() && d.alive < s.workers
+	s.lostRank = s.lostRank || s.remote() && d.alive < s.workers
 }
 
 func (s *session) receive(e envelope) {
-	joined := s.dispatcher.workers[e.rank].threads > 0
+	joined := e.rank <= s.workers && s.dispatcher.workers[e.rank].threads > 0
 	switch m := e.message.(type) {
 	case *protocol.Hello:
-		if !joined && !s.dispatcher.stopping {
+		if !joined && !s.dispatcher.stopping && s.invited(e.rank, m) {
 			s.admit(e.rank, max(s.Threads, 1))
 		}
 		return
@@ -130,10 +138,12 @@ func (s *session) receive(e envelope) {
 	case *protocol.Failure:
 		s.fail(e.rank, m)
 	}
-	if !s.fits(e.message) {
-		s.fail(e.rank, &protocol.Failure{Text: fmt.Sprintf("rank %d reports on a run that is not in this job", e.rank)})
-	} else if joined {
+	switch {
+	case !joined: // left over from an earlier job
+	case s.fits(e.message):
 		s.dispatcher.receive(e.rank, e.message)
+	default:
+		s.fail(e.rank, &protocol.Failure{Text: fmt.Sprintf("rank %d reports on a run that is not in this job", e.rank)})
 	}
 }
 

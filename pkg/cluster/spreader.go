@@ -130,8 +130,7 @@ func (s *spreader) sendPieces() {
 			continue
 		}
 		p := s.take(threads)
-		s.loans.tickets++
-		p.ticket = s.loans.tickets
+		p.ticket = int(tickets.Add(1))
 		// Copies, since a helper in this process may still read them after it is recalled.
 		points := slices.Clone(s.batch.Points[p.first:p.end])
 		for i := range points {

@@ -37,43 +37,50 @@ type worker struct {
 	loans   loans
 }
 
-// work serves the dispatcher until it says that the job is over. If mortal, the dispatcher is another
-// process, and work fails when that is gone.
-func work(ctx context.Context, l link, rank int, node mpiwire.Node, problems *library, mortal bool) error {
-	w := &worker{link: l, rank: rank, library: problems, queue: make(chan func(), 4*deepestQueue),
+// errDismissed ends a worker's part when rank 0 has no further job.
+var errDismissed = errors.New("dismissed")
+
+func newWorker(l link, rank int, problems *library) *worker {
+	return &worker{link: l, rank: rank, library: problems, queue: make(chan func(), 4*deepestQueue),
 		rested: make(chan struct{}), current: attempt{task: protocol.NoTask}, loans: newLoans()}
+}
+
+// work serves the dispatcher until it says that the job is over. Jobs are numbered from 1 under MPI. Job 0
+// is within one process, whose dispatcher cannot be gone.
+func (w *worker) work(ctx context.Context, job int, node mpiwire.Node) error {
 	w.ctx, w.cancel = context.WithCancel(ctx)
 	defer w.cancel()
 	go w.compute()
-	w.tell(&protocol.Hello{Node: node, Memory: machine.Memory(), SIMD: simd.Fastest().String()})
-	l.expect(time.Second)
+	w.tell(&protocol.Hello{Job: job, Node: node, Memory: machine.Memory(), SIMD: simd.Fastest().String()})
+	w.link.expect(replyTime)
 
-	heartbeats := time.NewTicker(time.Second)
+	heartbeats := time.NewTicker(keepAliveEvery)
 	defer heartbeats.Stop()
-	// Rank 0 may be reading a large result folder before it answers.
-	patience, silence := int(10*time.Minute/time.Second), 0
-	for stopping := w.ctx.Done(); ; {
+	var stopping <-chan struct{}
+	for patience, silence := dispatcherPatience, 0; ; {
 		select {
-		case e := <-l.inbox():
+		case e := <-w.link.inbox():
 			if e.rank == dispatcherRank {
 				silence = 0
 			}
 			switch m := e.message.(type) {
 			case *protocol.End:
 				return nil
-			case *protocol.Failure:
-				w.tell(m) // an unreadable message; rank 0 will find ours unreadable too
+			case *protocol.Exit:
+				return errDismissed
+			case *protocol.Failure: // an unreadable message
+				w.tell(m)
 				return errors.New(m.Text)
 			case *protocol.Job:
 				w.job, w.began = m, time.Now().Add(-time.Duration(m.Clock*float64(time.Second)))
 				heartbeats.Reset(m.HeartbeatEvery)
-				patience = m.Patience
+				patience, stopping = m.Patience, w.ctx.Done()
 			default:
 				w.receive(e)
 			}
 		case <-heartbeats.C:
-			if silence++; mortal && silence > patience {
-				return fmt.Errorf("rank %d gives up: the dispatcher no longer answers", rank)
+			if silence++; job > 0 && silence > patience {
+				return fmt.Errorf("rank %d gives up: the dispatcher no longer answers", w.rank)
 			}
 			if w.job != nil {
 				w.beat()
@@ -90,9 +97,9 @@ func (w *worker) warn(text string)        { w.tell(&protocol.Notice{Text: text})
 
 func (w *worker) receive(e envelope) {
 	if w.job == nil {
-		if _, early := e.message.(*protocol.Points); early {
+		if m, early := e.message.(*protocol.Points); early {
 			// Its owner heard from the dispatcher before we did.
-			w.link.send(e.rank, &protocol.Outputs{Ticket: e.message.(*protocol.Points).Ticket})
+			w.link.send(e.rank, &protocol.Outputs{Ticket: m.Ticket})
 		}
 		return
 	}

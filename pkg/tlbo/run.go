@@ -55,7 +55,7 @@ func newRun(ctx context.Context, p *Problem, o Options) (*run, error) {
 	}
 	r.layOutAxes()
 	r.ledger = newLedger(p, o.Settings)
-	if compiled, ok := p.Objective.(interface{ Graph() *graph.Function }); ok {
+	if compiled, ok := p.Objective.(graph.Source); ok {
 		r.function = compiled.Graph()
 		if f := r.function; f.Inputs != len(p.Variables) || len(f.Outputs) != 1+len(p.Constraints) {
 			return nil, fmt.Errorf("the objective is for %d variables and %d constraints, but the problem has %d and %d",

@@ -8,6 +8,7 @@ package tlbo
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -55,6 +56,9 @@ func (r *run) solve() (Result, error) {
 	if err == nil && r.ledger.best.score == failed {
 		err = fmt.Errorf("%w: the objective gave NaN at all %d points that were tried",
 			ErrAllFailed, r.ledger.evaluations)
+		if witness, ok := r.problem.Objective.(interface{ FirstFailure() error }); ok {
+			err = errors.Join(err, witness.FirstFailure())
+		}
 	}
 	if err != nil {
 		r.ledger.stop = StopInterrupted

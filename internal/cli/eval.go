@@ -1,0 +1,137 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/formula"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/graph"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/program"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
+)
+
+type evalFlags struct {
+	problem  *problemFlags
+	at, simd string
+	seed     uint64
+	json     bool
+	log      logFlags
+}
+
+type evaluation struct {
+	Cost        results.Float   `json:"cost"`
+	Constraints []results.Float `json:"constraints"`
+	Feasible    bool            `json:"feasible"`
+}
+
+func (a *app) evalCommand() *cobra.Command {
+	flags := &evalFlags{problem: newProblemFlags()}
+	command := &cobra.Command{Use: "eval --at X1,X2,...", Short: "Evaluate a problem at one point", Args: cobra.NoArgs,
+		Example: "  tlbo-mpi eval --function booth --at 1,3\n  tlbo-mpi eval --command ./simulate --at 0.5,12 --json",
+		RunE:    func(command *cobra.Command, _ []string) error { return a.eval(command.Context(), flags) }}
+	addGroups(command, append(flags.problem.groups[:3:3], newGroup("The point", func(f *pflag.FlagSet) {
+		f.StringVar(&flags.at, "at", "", "the point `X1,X2,...`")
+		f.Uint64Var(&flags.seed, "seed", defaultSeed, "the seed `N` of --shift")
+		simdFlag(f, &flags.simd)
+		jsonFlag(f, &flags.json)
+		flags.log.register(f)
+	})))
+	return command
+}
+
+func (a *app) eval(ctx context.Context, flags *evalFlags) error {
+	if err := flags.log.apply(a.log); err != nil {
+		return err
+	}
+	level, err := simd.ParseLevel(flags.simd)
+	if err != nil {
+		return err
+	}
+	x, err := parsePoint(flags.at)
+	if err != nil {
+		return err
+	}
+	p, err := a.problemAt(flags, len(x))
+	if err != nil {
+		return err
+	}
+	a.running = true
+	outputs, err := evaluateAt(ctx, p, x, level)
+	if err != nil {
+		return err
+	}
+	e := evaluation{results.Float(outputs[0]), []results.Float{}, !math.IsNaN(outputs[0])}
+	for k, value := range outputs[1:] {
+		e.Constraints = append(e.Constraints, results.Float(value))
+		e.Feasible = e.Feasible && p.Violation(k, value) == 0
+	}
+	return a.print(flags.json, e, func(w io.Writer) {
+		fmt.Fprintln(w, fullPrecision(e.Cost))
+		for k, value := range outputs[1:] {
+			constraint := tlbo.Constraint{Name: p.ConstraintName(k), Equality: p.Constraints[k].Equality}
+			writeConstraint(w, constraint, value, p.Violation(k, value) != 0)
+		}
+	})
+}
+
+func parsePoint(text string) (x []float64, err error) {
+	if text == "" {
+		return nil, errors.New("give the point with --at X1,X2,...")
+	}
+	for field := range strings.SplitSeq(text, ",") {
+		v, err := strconv.ParseFloat(strings.TrimSpace(field), 64)
+		if err != nil {
+			if v, err = formula.Constant(formula.Source{Label: "--at", Text: field}); err != nil {
+				return nil, err
+			}
+		}
+		x = append(x, v)
+	}
+	return x, nil
+}
+
+// problemAt builds the one problem that the flags name, in as many variables as the point has.
+func (a *app) problemAt(flags *evalFlags, dim int) (*tlbo.Problem, error) {
+	f := flags.problem
+	if len(given(f.groups[0])) == 0 {
+		return nil, errors.New("name a problem with --function, --expr, --problem, --library or --command")
+	}
+	if f.BoundsOptional = true; f.Dim == 0 && f.File == "" && !strings.Contains(f.Bounds, ",") {
+		f.Dim = dim
+	}
+	specs, _, err := f.load(flags.seed)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(specs) > 1:
+		return nil, fmt.Errorf("eval takes one function, not %d", len(specs))
+	case specs[0].Dim != dim:
+		return nil, fmt.Errorf("--at has %s, but %s has %s", plural(dim, "value"), specs[0].Name,
+			plural(specs[0].Dim, "variable"))
+	}
+	return a.built.build(specs[0], func(text string) { a.log.Warn(text) })
+}
+
+// evaluateAt goes through the same back end as a search would.
+func evaluateAt(ctx context.Context, p *tlbo.Problem, x []float64, level simd.Level) ([]float64, error) {
+	outputs := make([]float64, 1+len(p.Constraints))
+	if source, ok := p.Objective.(graph.Source); ok {
+		program.NewRunner(source.Graph(), level).RunPoint(outputs, x)
+		return outputs, nil
+	}
+	err := p.Objective.Evaluate(ctx, &tlbo.Batch{Points: [][]float64{x}, Outputs: [][]float64{outputs}})
+	if witness, ok := p.Objective.(interface{ FirstFailure() error }); ok && err == nil && math.IsNaN(outputs[0]) {
+		err = witness.FirstFailure()
+	}
+	return outputs, err
+}

@@ -1,0 +1,154 @@
+package cli
+
+import (
+	"fmt"
+
+	"github.com/spf13/pflag"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/problem"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/cluster"
+)
+
+const (
+	defaultRuns = 30
+	defaultSeed = 1
+)
+
+// A group is some flags under one heading of the help.
+type group struct {
+	title string
+	*pflag.FlagSet
+}
+
+func newGroup(title string, register func(*pflag.FlagSet)) group {
+	g := group{title, pflag.NewFlagSet(title, pflag.ContinueOnError)}
+	g.SortFlags = false
+	register(g.FlagSet)
+	return g
+}
+
+// given returns the flags of some groups that have been set.
+func given(groups ...group) (flags []*pflag.Flag) {
+	for _, g := range groups {
+		g.VisitAll(func(f *pflag.Flag) {
+			if f.Changed {
+				flags = append(flags, f)
+			}
+		})
+	}
+	return flags
+}
+
+// problemFlags say what to optimise.
+type problemFlags struct {
+	problem.Flags
+	retries int
+	groups  []group
+}
+
+func newProblemFlags() *problemFlags {
+	p := &problemFlags{}
+	p.groups = []group{
+		newGroup("Problem (one of)", func(f *pflag.FlagSet) {
+			f.StringVar(&p.Function, "function", "", "built-in functions by id or name, as in F1,rosenbrock; or all (a `LIST`)")
+			f.StringVar(&p.Expr, "expr", "", "a `FORMULA` in x, or in x1, x2, ...")
+			f.StringVar(&p.File, "problem", "", "a problem `FILE` in TOML")
+			f.StringVar(&p.Library, "library", "", "a function in a shared library, as `PATH:SYMBOL`")
+			f.StringVar(&p.Command, "command", "", "a program and its arguments, as `'CMD ARGS'`")
+		}),
+		newGroup("Its shape", func(f *pflag.FlagSet) {
+			f.Var(count[int]{&p.Dim}, "dim", "the number `N` of variables")
+			f.StringVar(&p.Bounds, "bounds", "", "one pair `LO:HI` for all variables, or LO:HI,LO:HI,... for each")
+			f.StringVar(&p.Integer, "integer", "", "the integer variables: all, or a `LIST` such as 1,3")
+			f.StringArrayVar(&p.Constraints, "constraint", nil, "a constraint `'A <= B'`, A >= B or A == B (repeats)")
+			f.BoolVar(&p.Maximize, "maximize", false, "seek the highest cost")
+			f.StringVar(&p.Start, "start", "", "a point `X1,X2,...` to put in the first population")
+			f.BoolVar(&p.Shift, "shift", false, "move a built-in function's optimum to a place that the seed picks")
+		}),
+		newGroup("External objective", func(f *pflag.FlagSet) {
+			f.Var(count[int]{&p.Outputs}, "outputs", "the `N` values it gives: the cost, then constraints (default 1)")
+			f.StringVar(&p.Protocol, "protocol", "", "`HOW` a program gets points: lines or file (default lines)")
+			f.Var(duration{&p.EvalTimeout}, "eval-timeout", "fail an evaluation that takes longer than `TIME`")
+			f.IntVar(&p.retries, "retries", 0, "repeat a failed evaluation up to `N` times")
+		}),
+	}
+	return p
+}
+
+// load returns the problems, and the [solver] table of their file.
+func (p *problemFlags) load(seed uint64) ([]problem.Spec, map[string]string, error) {
+	for _, f := range given(p.groups...) {
+		if f.Name == "retries" {
+			p.Retries = &p.retries
+		}
+		if f.Value.String() == "" {
+			return nil, nil, fmt.Errorf("--%s is empty", f.Name)
+		}
+	}
+	p.Seed = seed
+	return problem.Load(p.Flags)
+}
+
+// jobFlags are all the flags of a job.
+type jobFlags struct {
+	problem *problemFlags
+	job     cluster.Job
+	json    bool
+	log     logFlags
+
+	solver []group // the flags that a problem file may set
+	others []group
+}
+
+func newJobFlags() *jobFlags {
+	j := &jobFlags{problem: newProblemFlags(), job: cluster.Job{Runs: defaultRuns}}
+	job, s := &j.job, &j.job.Settings
+	j.solver = []group{
+		newGroup("Search", func(f *pflag.FlagSet) {
+			f.StringVar((*string)(&s.Algorithm), "algorithm", autoAlgorithm,
+				"`NAME` is seq, spg, spp or adaptive; auto is spg for built-in functions, else adaptive")
+			f.Var(count[int]{&s.Population}, "population", "`N` learners (default 240; adaptive sizes its own)")
+			f.Var(count[int]{&s.Subpopulations}, "subpopulations", "split them `N` ways (default 4 for spp, else 1)")
+			f.Var(count[int]{&job.Runs}, "runs", "`N` independent runs of each problem")
+			f.Uint64Var(&s.Seed, "seed", defaultSeed, "the same seed `N` gives the same bits on any machine")
+			f.BoolVar(&s.Polish, "polish", false, "end each run with a local search")
+		}),
+		newGroup("Stop each run at the first of", func(f *pflag.FlagSet) {
+			f.Var(count[int64]{&s.Iterations}, "iterations", "`N` iterations (default 1000 for seq, spg and spp)")
+			f.Var(count[int64]{&s.MaxEvaluations}, "max-evals", "`N` evaluations, exactly; lifts the default iterations")
+			f.Var(number{&s.Target}, "target", "a feasible `COST` that is good enough")
+			f.Var(number{&s.Tolerance}, "tolerance", "an error `E` to a built-in function's optimum")
+			f.Var(count[int64]{&s.Stall}, "stall", "`N` iterations without a better point")
+			f.Var(duration{&s.TimeLimit}, "time-limit", "a `TIME` such as 10m")
+		}),
+	}
+	j.others = []group{
+		newGroup("Machine", func(f *pflag.FlagSet) {
+			f.Var(count[int]{&job.Threads}, "threads", "up to `N` threads in a run (default: its share of the cores)")
+			f.Var(count[int]{&job.Workers}, "workers", "`N` runs at once without MPI (default: fill the cores)")
+			simdFlag(f, &job.SIMD)
+			libraryFlag(f)
+			f.Var(duration{&job.WorkerTimeout}, "worker-timeout", "move the work of a rank silent for `TIME` (default 10s)")
+		}),
+		newGroup("Output", func(f *pflag.FlagSet) {
+			jsonFlag(f, &j.json)
+			f.StringVar(&job.Out, "out", "", "keep runs, checkpoints and a report in the folder `DIR`")
+			f.BoolVar(&job.Resume, "resume", false, "go on with the job in --out, if there is one")
+			f.Var(duration{&job.CheckpointEvery}, "checkpoint-every", "save unfinished runs every `TIME` (default 5s)")
+			j.log.register(f)
+		}),
+	}
+	return j
+}
+
+func jsonFlag(f *pflag.FlagSet, value *bool) {
+	f.BoolVar(value, "json", false, "print one JSON document")
+}
+
+func simdFlag(f *pflag.FlagSet, value *string) {
+	f.StringVar(value, "simd", "auto", "the vector `LEVEL`: auto, avx512, avx2 or off")
+}
+
+func libraryFlag(f *pflag.FlagSet) *string {
+	return f.String("mpi-library", "", "the `PATH` of libmpi (default: the one that suits the launcher)")
+}

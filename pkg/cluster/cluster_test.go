@@ -1,0 +1,140 @@
+package cluster_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/cluster"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
+)
+
+// bowl is a job on a Go function, which calls visit at every point.
+func bowl(visit func()) cluster.Job {
+	objective := tlbo.Func(func(x []float64) float64 {
+		visit()
+		return math.Abs(x[0]-1) + math.Abs(x[1]+2)
+	})
+	return cluster.Job{
+		Problems: []*tlbo.Problem{{Name: "bowl", Variables: tlbo.Box(2, -5, 5), Objective: objective}},
+		Settings: tlbo.Settings{Algorithm: tlbo.SPG, Population: 24, Iterations: 10}, Runs: 3, Workers: 1, Threads: 1,
+	}
+}
+
+func run(ctx context.Context, t *testing.T, job cluster.Job) (*results.Summary, error) {
+	t.Helper()
+	c, err := cluster.Join("")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer c.Close(0)
+	return c.Run(ctx, job)
+}
+
+func bits(t *testing.T, job cluster.Job) string {
+	t.Helper()
+	summary, err := run(t.Context(), t, job)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var text strings.Builder
+	for _, r := range summary.Problems[0].Runs {
+		fmt.Fprintln(&text, r.Run, r.Solution, r.Iterations, r.Evaluations, r.Stop)
+	}
+	return text.String()
+}
+
+func TestIdleWorkersEvaluateForTheLastRunWithTheSameBits(t *testing.T) {
+	var inFlight, calls atomic.Int64
+	var overlapped atomic.Bool
+	job := bowl(func() {
+		if calls.Add(1); inFlight.Add(1) > 2 {
+			overlapped.Store(true)
+		}
+		time.Sleep(time.Millisecond)
+		inFlight.Add(-1)
+	})
+	alone := bowl(func() {})
+	alone.Runs, job.Runs, job.Workers, job.Threads = 1, 1, 4, 2
+	if got, want := bits(t, job), bits(t, alone); got != want {
+		t.Errorf("got %swant %s", got, want)
+	}
+	if !overlapped.Load() || calls.Load() != 24*21 {
+		t.Errorf("other workers helped: %v; %d calls, want %d", overlapped.Load(), calls.Load(), 24*21)
+	}
+}
+
+func TestAStoppedJobResumesFromItsCheckpoint(t *testing.T) {
+	const perRun = 24 * 21
+	ctx, cancel := context.WithCancel(t.Context())
+	var calls atomic.Int64
+	job := bowl(func() {
+		switch calls.Add(1) {
+		case perRun + 24*15: // the last of an iteration
+			time.Sleep(20 * time.Millisecond)
+		case perRun + 24*16:
+			cancel()
+		default:
+			time.Sleep(20 * time.Microsecond)
+		}
+	})
+	job.Out, job.CheckpointEvery = t.TempDir(), 10*time.Millisecond
+	summary, err := run(ctx, t, job)
+	if !errors.Is(err, cluster.ErrStopped) || summary.Complete || len(summary.Problems[0].Runs) != 1 {
+		t.Fatalf("got %+v, %v; want one finished run", summary, err)
+	}
+	job.Resume = true
+	if got, want := bits(t, job), bits(t, bowl(func() {})); got != want {
+		t.Errorf("got %swant %s", got, want)
+	}
+	if repeated := calls.Load() - 3*perRun; repeated > 2*24 {
+		t.Errorf("%d evaluations were repeated, more than the iteration that was cut short", repeated)
+	}
+}
+
+func TestAJobStopsThoughItsObjectiveNeverReturns(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	job := bowl(func() {
+		cancel()
+		<-t.Context().Done()
+	})
+	if _, err := run(ctx, t, job); !errors.Is(err, cluster.ErrStopped) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestAPanicEndsTheJobAndKeepsFinishedRuns(t *testing.T) {
+	var calls atomic.Int64
+	summary, err := run(t.Context(), t, bowl(func() {
+		if calls.Add(1) == 600 {
+			panic("out of chalk")
+		}
+	}))
+	if err == nil || !strings.Contains(err.Error(), "run 2 of bowl: the objective panicked: out of chalk") ||
+		len(summary.Problems[0].Runs) != 1 {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestBadJobsAreInputErrors(t *testing.T) {
+	for want, spoil := range map[string]func(*cluster.Job){
+		"number of runs is -1": func(j *cluster.Job) { j.Runs = -1 },
+		"no problems":          func(j *cluster.Job) { j.Problems = nil },
+		"nothing to resume":    func(j *cluster.Job) { j.Resume = true },
+		"GB of memory": func(j *cluster.Job) {
+			j.Problems[0].Variables, j.Settings.Population = tlbo.Box(100_000, 0, 1), 10_000_000
+		},
+	} {
+		job := bowl(func() {})
+		spoil(&job)
+		if _, err := run(t.Context(), t, job); !errors.Is(err, cluster.ErrInput) || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
