@@ -24,7 +24,7 @@ func TestMain(m *testing.M) {
 	if err == nil {
 		ok, err = Run(world, "", "avx2", os.Stdout, os.Args[2] == "json")
 	}
-	if err == nil {
+	if err == nil && world != nil {
 		err = world.Close(time.Minute)
 	}
 	if err != nil || !ok {

@@ -28,11 +28,13 @@ func (r *report) examineJob(ranks []rank, bindingAdvice func(cores int) string) 
 	r.checkCores(workers, bindingAdvice)
 	r.checkAlike(workers, func(k rank) string { return k.SIMD },
 		"The vector levels differ: %s. Results are the same, but the ranks are not equally fast.")
-	r.checkAlike(filter(ranks, func(k rank) bool { return k.Answered }), func(k rank) string { return k.MPIVersion },
+	answered := filter(ranks, func(k rank) bool { return k.Answered })
+	r.checkAlike(answered, func(k rank) string { return k.MPIVersion },
 		"The MPI versions differ: %s. Install the same one on every host.")
 	if slow := filter(workers, func(k rank) bool { return k.RoundTrip > slowRoundTrip }); len(slow) > 0 {
 		r.advise("A round trip to %s takes over %s, which holds up short runs. Look for other work on "+
-			"the hosts, and check that MPI uses the fastest network.", nameRanks(slow), milliseconds(slowRoundTrip))
+			"the hosts, and check that MPI uses the fastest network.",
+			nameRanks(slow), milliseconds(slowRoundTrip))
 	}
 }
 

@@ -49,7 +49,8 @@ func answer(w wire, self profile, patience time.Duration) error {
 	for {
 		packet, ok := receive(w, limit)
 		if !ok {
-			return fmt.Errorf("rank 0 sent nothing for %v; check the network between its host and %s", limit, self.Host)
+			return fmt.Errorf("rank 0 sent nothing for %v; check the network between its host and %s",
+				limit, self.Host)
 		}
 		if len(packet.Payload) == 0 {
 			return nil

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"strconv"
+	"time"
 )
 
 // A launcher is the program that started this process, as the environment describes it.
@@ -88,6 +89,24 @@ func detectLauncher(env environment) *launcher {
 		return srun("none")
 	}
 	return nil
+}
+
+const startLimitVariable = "TLBO_MPI_START_TIMEOUT"
+
+// startLimit is how long this rank waits for the others to join. MPI itself would wait for ever for one
+// that has left, as a rank does whose host lacks the library.
+func (l *launcher) startLimit(env environment) (time.Duration, error) {
+	limit := time.Minute + time.Duration(l.size)*50*time.Millisecond
+	if text := env(startLimitVariable); text != "" {
+		var err error
+		if limit, err = time.ParseDuration(text); err != nil || limit <= 0 {
+			return 0, fmt.Errorf("%s is %q; it must be a duration such as 10m", startLimitVariable, text)
+		}
+	}
+	if l.rank > 0 {
+		limit += time.Minute // so that rank 0 gets to say why before the job ends
+	}
+	return limit, nil
 }
 
 const srunCure = "use srun --mpi=pmix with Open MPI, or srun --mpi=pmi2 with MPICH"

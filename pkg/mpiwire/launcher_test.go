@@ -45,7 +45,8 @@ func TestDetectLauncher(t *testing.T) {
 func TestSrunWithoutMPIIsRefused(t *testing.T) {
 	t.Setenv("SLURM_STEP_NUM_TASKS", "4")
 	t.Setenv("SLURM_PROCID", "2")
-	if w, err := Open(""); w != nil || !strings.Contains(fmt.Sprint(err), "srun --mpi=pmix") || LaunchRank() != 2 {
+	w, err := Open("")
+	if w != nil || !strings.Contains(fmt.Sprint(err), "srun --mpi=pmix") || LaunchRank() != 2 {
 		t.Errorf("got %v, %v on rank %d", w, err, LaunchRank())
 	}
 }
@@ -56,6 +57,14 @@ func TestMissingLibraryIsRefused(t *testing.T) {
 	for _, want := range []string{"mpirun needs Other MPI", "looked for libmpi", "--mpi-library"} {
 		if !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%q lacks %q", err, want)
+		}
+	}
+}
+
+func TestBadStartLimitIsRefused(t *testing.T) {
+	for _, text := range []string{"10", "-1s"} {
+		if _, err := new(launcher).startLimit(variables(startLimitVariable + "=" + text)); err == nil {
+			t.Errorf("%q was accepted", text)
 		}
 	}
 }

@@ -19,7 +19,8 @@ func BenchmarkJob(b *testing.B) {
 			scenario string
 			ranks    int
 		}{
-			{"idle", 2}, {"expecting", 2}, {"steady", 9}, {"compute", 2}, {"flood", 2}, {"latency", 2}, {"bulk", 2},
+			{"idle", 2}, {"expecting", 2}, {"steady", 9}, {"compute", 2}, {"flood", 2},
+			{"latency", 2}, {"bulk", 2},
 			{"largest", 2}, // needs 3 GB of memory
 		} {
 			b.Run(mpi.Name+"/"+c.scenario, func(b *testing.B) {

@@ -92,7 +92,8 @@ func describe(w *World) {
 	_, err := Open("")
 	check(w, err != nil, "a second Open succeeded")
 	check(w, w.Rank() == LaunchRank(), "the launcher promised rank %d", LaunchRank())
-	fmt.Printf("rank %d of %d: %s, %s, %d cores\n", w.Rank(), w.Size(), w.Launcher(), w.Library().ABI, w.Node().Cores)
+	fmt.Printf("rank %d of %d: %s, %s, %d cores\n",
+		w.Rank(), w.Size(), w.Launcher(), w.Library().ABI, w.Node().Cores)
 }
 
 // pattern makes a payload that tells its sender, stream and place. The sizes straddle those at which
@@ -104,7 +105,7 @@ func pattern(from, stream, index int) []byte {
 		size = 3 << 20
 	}
 	payload := make([]byte, size)
-	rand.NewChaCha8([32]byte{byte(from), byte(stream), byte(index)}).Read(payload)
+	_, _ = rand.NewChaCha8([32]byte{byte(from), byte(stream), byte(index)}).Read(payload)
 	payload[0] = byte(stream)
 	return payload
 }
@@ -230,7 +231,7 @@ func dead(w *World) {
 		echo(w)
 	default:
 		next(w)
-		_ = syscall.Kill(os.Getpid(), syscall.SIGKILL)
+		os.Exit(1)
 	}
 }
 
@@ -289,8 +290,7 @@ func isStopped(pid int) bool { return state(pid) == 'T' }
 // stuck aborts with a poller that takes no orders, as if it hung inside MPI.
 func stuck(w *World) {
 	if w.Rank() == 0 {
-		w.poller = newPoller(w.poller.mpi)
-		w.Abort(6)
+		(&World{poller: newPoller(w.poller.mpi)}).Abort(6)
 	}
 	next(w)
 }

@@ -27,7 +27,7 @@ func ShareCores(nodes []Node) []int {
 // dealCores has the ranks of one host take a free core each in turn, until none can.
 func dealCores(nodes []Node, ranks, threads []int) {
 	// The rank with the least choice picks first, and each picks what the fewest others could use.
-	slices.SortStableFunc(ranks, func(a, b int) int { return cmp.Compare(len(nodes[a].CPUs), len(nodes[b].CPUs)) })
+	slices.SortStableFunc(ranks, func(a, b int) int { return len(nodes[a].CPUs) - len(nodes[b].CPUs) })
 	demand := map[int]int{}
 	for _, i := range ranks {
 		for _, cpu := range nodes[i].CPUs {

@@ -36,7 +36,10 @@ var opened atomic.Bool
 // process, it loads nothing and returns nil, nil. An empty library means the one that suits the launcher.
 //
 // Open refuses any set-up in which the ranks would not find each other; LaunchRank tells how to report
-// that once. Signal handlers stay as they are, so call signal.Notify before Open or after, not during it.
+// that once. It gives up on ranks that do not join within a minute plus 50 ms a rank, or the duration in
+// the environment variable TLBO_MPI_START_TIMEOUT. After an error the process should exit.
+//
+// Signal handlers stay as they are, so call signal.Notify before Open or after, but not during it.
 //
 // Open raises GOMAXPROCS by two, so that neither the polling goroutine nor the reader of its packets waits
 // behind computing ones. Size a pool of threads by Node and ShareCores, not by GOMAXPROCS.
@@ -48,8 +51,12 @@ func Open(library string) (*World, error) {
 	if err := l.checkOffersMPI(); err != nil {
 		return nil, err
 	}
+	limit, err := l.startLimit(os.Getenv)
+	if err != nil {
+		return nil, err
+	}
 	w := &World{launcher: l}
-	joined := make(chan error)
+	joined := make(chan error, 1)
 	go func() {
 		runtime.LockOSThread() // for good: MPI may leave state of its own on the thread
 		err := w.join(library)
@@ -58,7 +65,14 @@ func Open(library string) (*World, error) {
 			w.poller.run()
 		}
 	}()
-	if err := <-joined; err != nil {
+	select {
+	case err = <-joined:
+	case <-time.After(limit):
+		err = fmt.Errorf("MPI did not start within %v, so some rank has not joined; check that each host "+
+			"has the MPI library (tlbo-mpi doctor tells) and reaches the others, or allow longer with %s=10m",
+			limit, startLimitVariable)
+	}
+	if err != nil {
 		return nil, err
 	}
 	return w, nil
@@ -152,8 +166,9 @@ const (
 	abortGrace = time.Second
 )
 
-// Abort ends every rank of the job and never returns. The launcher exits with the status, except that
-// Open MPI's mpirun --enable-recovery always exits with 0, and goes on waiting for a stopped rank.
+// Abort ends every rank of the job and never returns. The launcher exits with the status, with two
+// exceptions: srun --mpi=pmi2 exits with 137, and Open MPI's mpirun --enable-recovery exits with 0, but
+// not while a rank is stopped.
 // After a Close that succeeded there is no job left, and Abort just exits.
 func (w *World) Abort(status int) {
 	select {
