@@ -37,6 +37,7 @@ func (in *inbox) advance(r *round, discard bool) {
 			// An empty probe takes in what has arrived, but only the next one sees it.
 			next, found = in.mpi.probe()
 		}
+		obeyAbort(next)
 		if !found || !discard && len(in.packets)+in.reserved >= cap(in.packets) {
 			break
 		}

@@ -9,6 +9,7 @@ import (
 const (
 	tagPayload = iota
 	tagFarewell
+	tagAbort // plus the exit status
 )
 
 const (

@@ -16,7 +16,7 @@ const (
 
 const (
 	// Waking costs far more than a message does, so the poller aims to move batch messages a round.
-	batch = 24
+	batch = 32
 	// trafficMemory is how long traffic is remembered.
 	trafficMemory = 10 * time.Millisecond
 
@@ -106,7 +106,7 @@ func (p *pace) noteTraffic(r round) {
 func (p *pace) interval(r round) time.Duration {
 	interval := min(p.rest, time.Duration(batch*float64(trafficMemory)/p.traffic))
 	switch {
-	case r.moved >= window, r.moved > 0 && interval < briskInterval:
+	case r.moved >= batch, r.moved > 0 && interval < briskInterval:
 		return 0 // a flood
 	case r.bulk:
 		return shortestInterval

@@ -31,7 +31,7 @@ func TestPace(t *testing.T) {
 		"costly waking":    {meanPause(0, 50*us, round{}), 4 * ms, 5 * ms},
 		"very costly":      {meanPause(0, 500*us, round{}), 7 * ms, 8 * ms},
 		"steady":           {meanPause(3000, 5*us, round{}), 2 * ms, 2 * ms},
-		"heavy":            {meanPause(30_000, 5*us, round{}), 400 * us, ms},
+		"heavy":            {meanPause(30_000, 5*us, round{}), 400 * us, 1200 * us},
 		"flood":            {meanPause(500_000, 5*us, round{}), 0, 0},
 		"expecting":        {meanPause(0, 5*us, round{briskUntil: time.Unix(1, 0)}), 300 * us, 400 * us},
 		"a large transfer": {meanPause(0, 5*us, round{bulk: true}), 20 * us, 20 * us},

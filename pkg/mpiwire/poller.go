@@ -9,6 +9,8 @@ import (
 // A poller is the goroutine that makes all MPI calls. It never makes one that waits for another rank,
 // as these spin on a core, and for ever if that rank has stopped.
 type poller struct {
+	rank, size int
+
 	mpi    *binding
 	inbox  inbox
 	outbox outbox
@@ -33,10 +35,10 @@ type orders struct {
 	abortStatus *int
 }
 
-func newPoller(mpi *binding) *poller {
+func newPoller(mpi *binding, rank, size int) *poller {
 	return &poller{
 		mpi: mpi, inbox: newInbox(mpi), outbox: newOutbox(mpi), alarm: newAlarm(), pace: newPace(threadTime),
-		done: make(chan struct{}),
+		rank: rank, size: size, done: make(chan struct{}),
 	}
 }
 
@@ -70,8 +72,6 @@ func (p *poller) expect(within time.Duration) {
 
 func (p *poller) close() { p.order(func(o *orders) { o.closing = true }) }
 
-func (p *poller) abort(status int) { p.order(func(o *orders) { o.abortStatus = &status }) }
-
 func (p *poller) takeOrders() orders {
 	clear(p.spare)
 	p.mutex.Lock()
@@ -85,7 +85,7 @@ func (p *poller) run() {
 	for {
 		orders := p.takeOrders()
 		if orders.abortStatus != nil {
-			p.mpi.abort(*orders.abortStatus)
+			p.abortJob(*orders.abortStatus)
 		}
 		r := round{now: time.Now(), briskUntil: orders.briskUntil}
 		for _, next := range orders.parcels {

@@ -50,7 +50,7 @@ func TestMain(m *testing.M) {
 	map[string]func(*World){
 		"describe": describe, "exchange": exchange, "signals": signals, "unread": unread, "largest": largest,
 		"stopped": stopped, "stuck": stuck, "idle": idle, "steady": steady, "compute": compute, "flood": flood,
-		"latency": latency, "expecting": expecting, "bulk": bulk, "dead": dead,
+		"latency": latency, "expecting": expecting, "bulk": bulk, "dead": dead, "abort": abort,
 	}[os.Args[2]](w)
 	check(w, w.Close(patience) == nil, "Close failed")
 	_, open := <-w.Receive()
@@ -287,10 +287,17 @@ func state(pid int) byte {
 
 func isStopped(pid int) bool { return state(pid) == 'T' }
 
+func abort(w *World) {
+	if w.Rank() == 0 {
+		w.Abort(7)
+	}
+	next(w)
+}
+
 // stuck aborts with a poller that takes no orders, as if it hung inside MPI.
 func stuck(w *World) {
 	if w.Rank() == 0 {
-		(&World{poller: newPoller(w.poller.mpi)}).Abort(6)
+		(&World{poller: newPoller(w.poller.mpi, 0, w.Size())}).Abort(6)
 	}
 	next(w)
 }

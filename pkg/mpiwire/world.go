@@ -99,7 +99,7 @@ func (w *World) join(library string) (err error) {
 		return err
 	}
 	w.node = LocalNode() // only now, as some libraries bind the process as they start
-	w.poller = newPoller(mpi)
+	w.poller = newPoller(mpi, w.rank, w.size)
 	runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + 2)
 	return nil
 }
@@ -157,34 +157,4 @@ func (w *World) Close(timeout time.Duration) error {
 	case <-time.After(timeout):
 		return fmt.Errorf("MPI did not shut down within %v: some rank is dead, stopped or still at work", timeout)
 	}
-}
-
-const (
-	// outputGrace lets the launcher pass on what this process has printed.
-	outputGrace = 100 * time.Millisecond
-	// abortGrace is how long each way of aborting gets before the next is tried.
-	abortGrace = time.Second
-)
-
-// Abort ends every rank of the job and never returns. The launcher exits with the status, with two
-// exceptions: srun --mpi=pmi2 exits with 137, and Open MPI's mpirun --enable-recovery exits with 0, but
-// not while a rank is stopped.
-// After a Close that succeeded there is no job left, and Abort just exits.
-func (w *World) Abort(status int) {
-	select {
-	case <-w.poller.done:
-		if w.poller.finalizing.Load() {
-			os.Exit(status)
-		}
-	default:
-	}
-	time.Sleep(outputGrace)
-	w.poller.abort(status)
-	time.Sleep(abortGrace)
-	if !w.poller.finalizing.Load() {
-		// The MPI thread is stuck. MPI forbids calls from any other, but nothing is left to lose.
-		go w.poller.mpi.abort(status)
-		time.Sleep(abortGrace)
-	}
-	os.Exit(status)
 }

@@ -153,6 +153,14 @@ func TestStoppedRanksHoldUpNothingButClose(t *testing.T) {
 	})
 }
 
+func TestAbortEndsAJobThatRecovers(t *testing.T) {
+	mpi := testenv.OpenMPI(t)
+	mpi.Flags = append(mpi.Flags, "--enable-recovery")
+	if out := finish(t, job(t, mpi, 4, "abort"), 0); strings.Contains(out, "nothing arrived") {
+		t.Errorf("a rank outlived Abort:\n%s", out)
+	}
+}
+
 func TestAbortNeedsNoPoller(t *testing.T) {
 	testenv.EachMPI(t, func(t *testing.T, mpi testenv.MPI) {
 		// Open MPI now and then garbles its own notice of an abort.
