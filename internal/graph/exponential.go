@@ -2,19 +2,27 @@ package graph
 
 import "math"
 
+const (
+	expLowest, expHighest = -746, 710
+	// expShift leaves in the low bits a power of two, plus twice the bias of a float64's exponent.
+	expShift = roundingShift + 2*1023
+	ln2Rest  = 2.3190468138462996e-17
+
+	exp2, exp3, exp4, exp5 = 0.5000000000000001, 0.1666666666666667, 0.04166666666662413, 0.008333333333326136
+	exp6, exp7, exp8       = 0.001388888891721154, 0.00019841269874817515, 2.4801521299750923e-05
+	exp9, exp10, exp11     = 2.75572554044176e-06, 2.7620086491464514e-07, 2.5105215165649368e-08
+)
+
 // Exp returns e to the power x.
-func Exp(x Value) Value { return exponential(x, Const(0)) }
+func Exp(x Value) Value { return build(OpExp, 0, exponential(x, Const(0)), x) }
 
 // exponential returns exp(x + correction), for a correction within x's rounding error.
 func exponential(x, correction Value) Value {
-	const bias = 1023
-	x = Min(Max(x, Const(-746)), Const(710))
-	exponent := fma(x, Const(math.Log2E), Const(roundingShift+2*bias))
-	k := Sub(exponent, Const(roundingShift+2*bias))
-	r := Add(fma(k, Const(-2.3190468138462996e-17), fma(k, Const(-math.Ln2), x)), correction)
-	power := polynomial(r, 1, 1, 0.5000000000000001, 0.1666666666666667, 0.04166666666662413,
-		0.008333333333326136, 0.001388888891721154, 0.00019841269874817515, 2.4801521299750923e-05,
-		2.75572554044176e-06, 2.7620086491464514e-07, 2.5105215165649368e-08)
+	x = Min(Max(x, Const(expLowest)), Const(expHighest))
+	exponent := fma(x, Const(math.Log2E), Const(expShift))
+	k := Sub(exponent, Const(expShift))
+	r := Add(fma(k, Const(-ln2Rest), fma(k, Const(-math.Ln2), x)), correction)
+	power := polynomial(r, 1, 1, exp2, exp3, exp4, exp5, exp6, exp7, exp8, exp9, exp10, exp11)
 	// Scaling by 2^k in two halves overflows and underflows as it should.
 	half := shiftRight(exponent, 1)
 	return Mul(Mul(power, shiftLeft(half, 52)), shiftLeft(build(OpSubInt, 0, exponent, half), 52))

@@ -30,9 +30,11 @@ const (
 	OpIfLessEq   // c if a <= b, else d
 	OpIfEqual    // c if a == b, else d
 	OpIfSign     // b if a's sign bit is set, else c
-	// OpHugeAngle is a while |b| <= HugeAngle. Beyond that it is the sine of b plus Immediate
-	// quarter turns, which is too rare and too intricate for vector code.
-	OpHugeAngle
+
+	// These two name a function of b that a spells out in the primitives above. Vector code takes a;
+	// plain Go is faster going from b.
+	OpExp
+	OpSine // of b plus Immediate quarter turns; a is right only while |b| <= HugeAngle
 )
 
 // An Instruction is an operation on the results of earlier instructions.
@@ -115,11 +117,10 @@ func (in *Instruction) Apply(a, b, c, d float64) float64 {
 		return choose(a == b, c, d)
 	case OpIfSign:
 		return choose(math.Signbit(a), b, c)
-	case OpHugeAngle:
-		if math.Abs(b) > HugeAngle {
-			return hugeSine(b, in.Immediate)
-		}
-		return a
+	case OpExp:
+		return Exponential(b)
+	case OpSine:
+		return Sine(b, in.Immediate)
 	}
 	panic("graph: an input has no value of its own")
 }

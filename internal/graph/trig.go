@@ -1,9 +1,6 @@
 package graph
 
-import (
-	"math"
-	"math/bits"
-)
+import "math"
 
 // The polynomials in this package are Taylor series, economised with Chebyshev polynomials over the
 // range of their reduced argument.
@@ -13,6 +10,15 @@ const HugeAngle = 1 << 30
 
 // Adding roundingShift to a small number rounds it to a whole one, which the sum's low bits then hold.
 const roundingShift = 0x1.8p52
+
+const (
+	halfPi1, halfPi2, halfPi3 = 1.5707963267948966, 6.123233995736766e-17, -1.4973849048591698e-33
+
+	sin1, sin2, sin3 = -0.16666666666666666, 0.008333333333330946, -0.00019841269836755419
+	sin4, sin5, sin6 = 2.7557316100836803e-06, -2.5051131474663988e-08, 1.5918101877910613e-10
+	cos2, cos3, cos4 = 0.041666666666666664, -0.0013888888888887395, 2.480158729876363e-05
+	cos5, cos6, cos7 = -2.755731727061801e-07, 2.0876146029590015e-09, -1.1382614811253895e-11
+)
 
 // Sin returns the sine of x.
 func Sin(x Value) Value { return sine(x, 0) }
@@ -27,62 +33,17 @@ func Tan(x Value) Value { return Div(Sin(x), Cos(x)) }
 func sine(x Value, quarters uint64) Value {
 	quadrant := fma(x, Const(2/math.Pi), Const(roundingShift))
 	k, r := Sub(quadrant, Const(roundingShift)), x
-	for _, part := range [...]float64{1.5707963267948966, 6.123233995736766e-17, -1.4973849048591698e-33} {
+	for _, part := range [...]float64{halfPi1, halfPi2, halfPi3} {
 		r = fma(k, Const(-part), r)
 	}
 	if quarters != 0 {
 		quadrant = build(OpAddInt, 0, quadrant, bitPattern(quarters))
 	}
-	return build(OpHugeAngle, quarters, reducedSine(r, quadrant), x)
-}
-
-// reducedSine returns sin(r + q*pi/2) for |r| <= pi/4, where q is the low two bits of quadrant.
-func reducedSine(r, quadrant Value) Value {
 	z := Mul(r, r)
-	sin := fma(Mul(r, z), polynomial(z, -0.16666666666666666, 0.008333333333330946, -0.00019841269836755419,
-		2.7557316100836803e-06, -2.5051131474663988e-08, 1.5918101877910613e-10), r)
-	cos := polynomial(z, 1, -0.5, 0.041666666666666664, -0.0013888888888887395, 2.480158729876363e-05,
-		-2.755731727061801e-07, 2.0876146029590015e-09, -1.1382614811253895e-11)
-	return withSignOf(shiftLeft(quadrant, 62), build(OpIfSign, 0, shiftLeft(quadrant, 63), cos, sin))
-}
-
-// twoOverPi holds the binary digits of 2/pi, with the point after the first word.
-var twoOverPi = [...]uint64{
-	0, 0xa2f9836e4e441529, 0xfc2757d1f534ddc0, 0xdb6295993c439041, 0xfe5163abdebbc561,
-	0xb7246e3a424dd2e0, 0x06492eea09d1921c, 0xfe1deb1cb129a73e, 0xe88235f52ebb4484, 0xe99c7026b45f7e41,
-	0x3991d639835339f4, 0x9c845f8bbdf9283b, 0x1ff897ffde05980f, 0xef2f118b5a0a6d1f, 0x6d367ecf27cb09b7,
-	0x4f463f669e5fea2d, 0x7527bac7ebe5f17b, 0x3d0739f78a5292ea, 0x6bfb5fb11f8d5d08, 0x56033046fc7b6bab,
-}
-
-// hugeSine is sine beyond HugeAngle, by Payne and Hanek's reduction: only 192 digits of 2/pi bear on
-// x*2/pi modulo 4.
-func hugeSine(x float64, quarters uint64) float64 {
-	if math.IsInf(x, 0) {
-		return math.NaN()
-	}
-	fraction, exponent := math.Frexp(math.Abs(x))
-	mantissa, first := uint64(fraction*(1<<53)), uint(exponent-53+62)
-	digits := func(word uint) uint64 {
-		word += first / 64
-		return twoOverPi[word]<<(first%64) | twoOverPi[word+1]>>(64-first%64)
-	}
-	carried, low := bits.Mul64(mantissa, digits(2))
-	high, middle := bits.Mul64(mantissa, digits(1))
-	middle, carry := bits.Add64(middle, carried, 0)
-	high += mantissa*digits(0) + carry
-
-	quadrant := (high + 1<<61) >> 62
-	high, middle = high<<2|middle>>62, middle<<2|low>>62
-	scale := math.Pi / 2 * 0x1p-64
-	if int64(high) < 0 {
-		high, middle, scale = ^high, ^middle, -scale
-	}
-	if x < 0 {
-		quadrant, scale = -quadrant, -scale
-	}
-	rest := float64(high&0x7ff) + float64(float64(middle)*0x1p-64)
-	r := math.FMA(float64(high&^0x7ff), scale, rest*scale)
-	return reducedSine(Const(r), bitPattern(quadrant+quarters)).constant
+	sin := fma(Mul(r, z), polynomial(z, sin1, sin2, sin3, sin4, sin5, sin6), r)
+	cos := polynomial(z, 1, -0.5, cos2, cos3, cos4, cos5, cos6, cos7)
+	value := withSignOf(shiftLeft(quadrant, 62), build(OpIfSign, 0, shiftLeft(quadrant, 63), cos, sin))
+	return build(OpSine, quarters, value, x)
 }
 
 // Atan returns the arc tangent of x.

@@ -9,8 +9,6 @@ import (
 	"github.com/tlbo-mpi/tlbo-mpi/internal/graph"
 )
 
-const vectorBytes = 64
-
 // A compiler turns a function into one loop over blocks, with the values in registers.
 type compiler struct {
 	allocator
@@ -21,11 +19,15 @@ type compiler struct {
 	temporary, angles uint8
 }
 
-func newCompiler(f *graph.Function, wide bool) *compiler {
-	registers, n := 14, len(f.Instructions)
+func registerCount(wide bool) int {
 	if wide {
-		registers = 30
+		return 30
 	}
+	return 14
+}
+
+func newCompiler(f *graph.Function, wide bool) *compiler {
+	registers, n := registerCount(wide), len(f.Instructions)
 	c := &compiler{lifetimes: newLifetimes(f), offsets: map[uint64]int32{},
 		temporary: uint8(registers), angles: uint8(registers + 1)}
 	c.allocator = allocator{
@@ -105,11 +107,10 @@ func (c *compiler) operation(value int32, in *graph.Instruction) {
 		c.fusedMultiplyAdd(value, in)
 	case graph.OpIfLess, graph.OpIfLessEq, graph.OpIfEqual, graph.OpIfSign:
 		c.selection(in, result)
-	case graph.OpHugeAngle:
-		c.emit(vand, c.temporary, c.register(b), c.constant(math.MaxInt64))
+	case graph.OpSine:
+		c.emit(vand, c.temporary, c.register(a), c.constant(math.MaxInt64))
 		c.emit(vmax, c.angles, c.temporary, inRegister(c.angles))
-		source := c.anywhere(a)
-		c.load(result(), source)
+		c.retire(value, in)
 	default:
 		if in.Op.Commutes() && !c.held(a) && (c.held(b) || c.homes[a].register == constantsBase) {
 			a, b = b, a

@@ -26,6 +26,7 @@ func compile(f *graph.Function, level simd.Level) *machineCode {
 	if level == simd.Off {
 		return nil
 	}
+	f = schedule(spellOut(f), registerCount(level == simd.AVX512))
 	c := newCompiler(f, level == simd.AVX512)
 	c.loop(f)
 	text, err := unix.Mmap(-1, 0, len(c.code), unix.PROT_READ|unix.PROT_WRITE, unix.MAP_ANON|unix.MAP_PRIVATE)
@@ -42,7 +43,7 @@ func compile(f *graph.Function, level simd.Level) *machineCode {
 		m.lanes /= 2
 	}
 	m.hasAngles = slices.ContainsFunc(f.Instructions, func(in graph.Instruction) bool {
-		return in.Op == graph.OpHugeAngle
+		return in.Op == graph.OpSine
 	})
 	return m
 }

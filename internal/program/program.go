@@ -12,6 +12,8 @@ import (
 	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
 )
 
+const vectorBytes = 8 * simd.Lanes
+
 // Rows are the inputs or outputs of some blocks: those of block b start at Vectors[b*Stride].
 type Rows struct {
 	Vectors []simd.Vector
