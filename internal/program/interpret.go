@@ -115,6 +115,14 @@ func (s *step) other(blocks int, to, a, b, c, d column) {
 			for l := range r {
 				r[l] = math.FMA(a[l], b[l], c[l])
 			}
+		case graph.OpMax:
+			for l := range r {
+				if v := a[l]; v > b[l] {
+					r[l] = v
+				} else {
+					r[l] = b[l]
+				}
+			}
 		case graph.OpAnd:
 			for l := range r {
 				r[l] = math.Float64frombits(math.Float64bits(a[l]) & math.Float64bits(b[l]))

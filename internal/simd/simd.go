@@ -6,8 +6,6 @@
 // n of learners, which is at least 1, and may work on the unused lanes of the last block.
 package simd
 
-import "unsafe"
-
 //go:generate go run -C gen . -pkg simd -out ../kernels_amd64.s -stubs ../kernels_amd64.go
 
 // Lanes is the number of learners in a block.
@@ -22,24 +20,6 @@ const (
 
 // A Vector is one value for each learner of a block.
 type Vector = [Lanes]float64
-
-// NewVectors returns n zeroed vectors that each fill one cache line.
-func NewVectors(n int) []Vector {
-	const size = unsafe.Sizeof(Vector{})
-	floats := make([]float64, (n+1)*Lanes)
-	skip := -uintptr(unsafe.Pointer(&floats[0])) % size / 8
-	return unsafe.Slice((*Vector)(unsafe.Pointer(&floats[skip])), n)
-}
-
-// NewFloats returns n zeros that share no cache line with anything else.
-func NewFloats(n int) []float64 {
-	return unsafe.Slice(&NewVectors(Blocks(n) + 1)[0][0], n)
-}
-
-// NewWords is NewFloats for integers.
-func NewWords(n int) []uint64 {
-	return unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(NewFloats(n)))), n)
-}
 
 // Blocks returns the number of blocks that n learners take.
 func Blocks(n int) int { return int(uint(n+Lanes-1) / Lanes) }
@@ -69,10 +49,13 @@ func New(level Level, lower, upper []float64) *Kernels {
 }
 
 // NewBlocks returns room for n learners, all of them at the origin and Failed.
-func (k *Kernels) NewBlocks(n int) []Vector {
-	blocks := NewVectors(Blocks(n) * k.Width)
-	for i := range Blocks(n) * Lanes {
+func (k *Kernels) NewBlocks(a *Arena, n int) []Vector {
+	blocks := a.Vectors(Blocks(n) * k.Width)
+	for i := range Lanes {
 		k.SetScore(blocks, i, Failed())
+	}
+	for at := k.Width; at < len(blocks); at += k.Width {
+		copy(blocks[at:], blocks[:FirstRow])
 	}
 	return blocks
 }

@@ -23,19 +23,20 @@ const (
 type class struct {
 	*run
 	subpopulations []subpopulation
+	segments       int
 	private        bool // SPP: only the teacher is shared
 	relaxation     relaxation
 
 	// Each subpopulation starts a block, so a learner's slot can be beyond its number.
-	blocks []simd.Vector
-	slots  []uint64  // by number; nil if they are the numbers
-	rows   []float64 // the paper's Y: the learners as the teacher phase left them
-	hashes []uint64
-	sums   []float64 // by segment
+	slots   int
+	slotOf  []uint64 // by number; nil if the slots are the numbers
+	blocks  []simd.Vector
+	blockAt [][]simd.Vector // where each block is now: in blocks, or on loan to a seat
+	tables  tables
 
 	crews    map[int][]*seat // by their number of threads
 	crew     []*seat
-	burst    int64
+	burst    []int64 // one number: the iterations
 	runBurst func(member int)
 }
 
@@ -45,30 +46,46 @@ type subpopulation struct {
 	segment, segments int
 }
 
+// tables hold what is worked out from the learners, from some slot and segment on.
+type tables struct {
+	slot, segment int
+	rows          []float64 // the paper's Y: the learners as the teacher phase left them
+	hashes        []uint64
+	sums          []float64 // by segment
+}
+
 func newClass(r *run) *class {
-	c := &class{run: r, private: r.Algorithm == SPP, crews: map[int][]*seat{}}
-	slots, segments := 0, 0
+	c := &class{run: r, private: r.Algorithm == SPP, crews: map[int][]*seat{}, burst: simd.Isolated[int64](1)}
 	for s := range r.Subpopulations {
 		first, end := r.Population*s/r.Subpopulations, r.Population*(s+1)/r.Subpopulations
-		sub := subpopulation{first, end - first, slots, segments, (end - first + segmentSize - 1) / segmentSize}
+		sub := subpopulation{first, end - first, c.slots, c.segments, (end - first + segmentSize - 1) / segmentSize}
 		c.subpopulations = append(c.subpopulations, sub)
-		slots, segments = slots+simd.Blocks(sub.size)*simd.Lanes, segments+sub.segments
+		c.slots, c.segments = c.slots+simd.Blocks(sub.size)*simd.Lanes, c.segments+sub.segments
 	}
 	if last := c.subpopulations[r.Subpopulations-1]; !c.private && last.slot != last.first {
 		for _, sub := range c.subpopulations {
 			for i := range sub.size {
-				c.slots = append(c.slots, uint64(sub.slot+i))
+				c.slotOf = append(c.slotOf, uint64(sub.slot+i))
 			}
 		}
 	}
-	k := r.kernels
-	c.blocks, c.rows = k.NewBlocks(slots), simd.NewFloats(slots*k.Width)
-	c.hashes, c.sums = simd.NewWords(slots), simd.NewFloats(segments*k.Width)
-	c.runBurst = func(member int) { _ = c.crew[member].iterate(c.burst) } // a formula cannot fail
+	c.blocks, c.blockAt = r.kernels.NewBlocks(&r.arena, c.slots), make([][]simd.Vector, simd.Blocks(c.slots))
+	c.tables = c.newTables(c.subpopulations)
+	c.runBurst = func(member int) { _ = c.crew[member].iterate(c.burst[0]) } // a formula cannot fail
 	return c
 }
 
-func (c *class) segments() int { return len(c.sums) / c.kernels.Width }
+func (c *class) newTables(subpopulations []subpopulation) tables {
+	first, last, width := subpopulations[0], subpopulations[len(subpopulations)-1], c.kernels.Width
+	slots := last.slot + simd.Blocks(last.size)*simd.Lanes - first.slot
+	return tables{first.slot, first.segment, simd.Take[float64](&c.arena, slots*width), simd.Take[uint64](&c.arena, slots),
+		simd.Take[float64](&c.arena, (last.segment+last.segments-first.segment)*width)}
+}
+
+// learner returns the block and the lane of a slot.
+func (c *class) learner(slot int) ([]simd.Vector, int) {
+	return c.blockAt[slot/simd.Lanes], slot % simd.Lanes
+}
 
 func (c *class) usefulThreads() int {
 	switch {
@@ -77,7 +94,7 @@ func (c *class) usefulThreads() int {
 	case c.private:
 		return min(c.Threads, len(c.subpopulations))
 	}
-	return min(c.Threads, c.segments())
+	return min(c.Threads, c.segments)
 }
 
 // start is line 6 of Algorithm 3.
@@ -91,7 +108,7 @@ func (c *class) start() error {
 		}
 		spans[s] = span{c.kernels.From(c.blocks, sub.slot), sub.size}
 	}
-	e := newEvaluator(c.run, &c.ledger)
+	e := newEvaluator(c.run, c.ledger)
 	if c.bare() {
 		e.threads = 1
 	}
@@ -104,7 +121,7 @@ func (c *class) start() error {
 			c.kernels.SetScore(evaluated.blocks, i, failed)
 		}
 	}
-	best := c.kernels.Best(c.blocks, len(c.hashes), 0)
+	best := c.kernels.Best(c.blocks, c.slots, 0)
 	if c.ledger.best.offer(c.kernels.ScoreOf(c.blocks, best)) {
 		c.kernels.Point(c.ledger.best.x, c.blocks, best)
 	}
@@ -123,21 +140,19 @@ func (c *class) iterate(count int64, threads int) error {
 	if len(c.crew) != seats {
 		c.takeSeats(seats)
 	}
-	if c.crew[0].threads = threads; c.bare() {
-		c.crew[0].threads = 1
+	if !c.bare() {
+		c.crew[0].threads = threads
 	}
 	if seats == 1 {
 		return c.crew[0].iterate(count)
 	}
-	for _, s := range c.crew[1:] {
-		*s.ledger = c.ledger.shadow()
-	}
-	c.burst = count
+	c.burst[0] = count
 	c.team.do(seats, c.runBurst)
 	return nil
 }
 
 func (c *class) transfer(state *codec.Codec) {
 	codec.Float(state, &c.relaxation.initial)
+	c.bringBlocksHome()
 	transferVectors(state, c.blocks)
 }

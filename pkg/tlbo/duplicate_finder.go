@@ -12,6 +12,8 @@ import (
 // entries are slots plus a base that rises with each search, so those of older searches are too low.
 type duplicateFinder struct {
 	class      *class
+	hashes     []uint64
+	origin     int // the slot of the first hash, from which the finder counts
 	table      []uint32
 	shift      uint
 	base       uint32
@@ -19,15 +21,15 @@ type duplicateFinder struct {
 	duplicates []int32
 }
 
-func newDuplicateFinder(c *class) duplicateFinder {
+func newDuplicateFinder(c *class, t *tables) duplicateFinder {
 	learners := c.Population
 	if c.private {
 		learners = learners/len(c.subpopulations) + 1
 	}
 	// A sparse table has few collisions to look into, while it fits the cache.
 	size := bits.Len(uint(max(min(16*learners, 4095), learners)))
-	return duplicateFinder{class: c, table: make([]uint32, 1<<size), shift: uint(64 - size), base: 1,
-		next: make([]uint32, len(c.hashes)+16), duplicates: make([]int32, len(c.hashes)+16)}
+	return duplicateFinder{class: c, hashes: t.hashes, origin: t.slot, table: simd.Take[uint32](&c.arena, 1<<size), shift: uint(64 - size), base: 1,
+		next: simd.Take[uint32](&c.arena, len(t.hashes)), duplicates: simd.Take[int32](&c.arena, len(t.hashes))}
 }
 
 // find returns, in ascending order, the slots of the learners that equal a later one: in their own
@@ -39,14 +41,14 @@ func (f *duplicateFinder) find(subpopulations []subpopulation, separate bool) (s
 			f.forget()
 		}
 		suspects := f.duplicates[found:]
-		for _, slot := range suspects[:f.enter(&subpopulations[s], suspects)] {
+		for _, slot := range suspects[:f.enter(subpopulations[s].slot-f.origin, subpopulations[s].size, suspects)] {
 			for entry := f.next[slot]; entry >= f.base; entry = f.next[entry-f.base] {
 				other := int(entry - f.base)
-				if f.class.hashes[slot] != f.class.hashes[other] {
+				if f.hashes[slot] != f.hashes[other] {
 					continue
 				}
 				if compared = true; f.equal(int(slot), other) {
-					f.duplicates[found] = slot
+					f.duplicates[found] = int32(f.origin) + slot
 					found++
 					break
 				}
@@ -67,10 +69,10 @@ func (f *duplicateFinder) forget() {
 
 // enter adds a subpopulation from its end, and lists the slots that met an entry. It has no branch
 // to mispredict.
-func (f *duplicateFinder) enter(sub *subpopulation, suspects []int32) (count int) {
-	hashes, table, base, shift := f.class.hashes[:sub.slot+sub.size], f.table, f.base, f.shift%64
+func (f *duplicateFinder) enter(first, size int, suspects []int32) (count int) {
+	hashes, table, base, shift := f.hashes[:first+size], f.table, f.base, f.shift%64
 	next := f.next[:len(hashes)]
-	for slot := len(hashes) - 1; slot >= sub.slot && slot >= 0; slot-- {
+	for slot := len(hashes) - 1; slot >= first && slot >= 0; slot-- {
 		entry := &table[hashes[slot]*0x9e3779b97f4a7c15>>shift]
 		displaced := *entry
 		next[slot], *entry, suspects[count] = displaced, base+uint32(slot), int32(slot)
@@ -80,9 +82,10 @@ func (f *duplicateFinder) enter(sub *subpopulation, suspects []int32) (count int
 }
 
 func (f *duplicateFinder) equal(a, b int) bool {
-	k, blocks := f.class.kernels, f.class.blocks
-	for row := simd.FirstRow; row < simd.FirstRow+k.Dim; row++ {
-		if *k.At(blocks, a, row) != *k.At(blocks, b, row) {
+	one, i := f.class.learner(f.origin + a)
+	other, j := f.class.learner(f.origin + b)
+	for row := simd.FirstRow; row < simd.FirstRow+len(f.class.axes); row++ {
+		if one[row][i] != other[row][j] {
 			return false
 		}
 	}

@@ -6,16 +6,13 @@ import "slices"
 // and is evaluated again. The phase ends with the next teacher chosen.
 func (s *seat) duplicatePhase() error {
 	c := s.class
-	subpopulations := c.subpopulations
-	if c.private {
-		subpopulations = subpopulations[s.stretches[0].subpopulation : s.stretches[len(s.stretches)-1].subpopulation+1]
-	} else {
+	if !c.private {
 		s.chooseTeacher() // which stands if there are no duplicates, and lets the seats see each other's hashes
 	}
 	var duplicates []int32
 	if s.unsettled && s.ledger.left() > 0 {
 		var compared bool
-		if duplicates, compared = s.finder.find(subpopulations, c.private); compared {
+		if duplicates, compared = s.finder.find(s.reach, c.private); compared {
 			s.waitForClass() // others may be reading our learners
 		}
 	}
@@ -50,9 +47,10 @@ func (s *seat) redraw(duplicates []int32) error {
 			sub := &c.subpopulations[stretches[0].subpopulation]
 			number := sub.first + int(slot) - sub.slot
 			j := random.Below(2*number, k.Dim)
-			k.Point(x, c.blocks, int(slot))
+			block, lane := c.learner(int(slot))
+			k.Point(x, block, lane)
 			x[j] = s.axes[j].draw(random.Float(2*number + 1))
-			k.SetPoint(c.blocks, int(slot), x)
+			k.SetPoint(block, lane, x)
 			k.SetPoint(s.trials, i, x)
 			stretches[0].touch()
 		}
@@ -60,7 +58,8 @@ func (s *seat) redraw(duplicates []int32) error {
 			return err
 		}
 		for i, slot := range some {
-			k.SetScore(c.blocks, int(slot), k.ScoreOf(s.trials, i))
+			block, lane := c.learner(int(slot))
+			k.SetScore(block, lane, k.ScoreOf(s.trials, i))
 		}
 	}
 	return nil

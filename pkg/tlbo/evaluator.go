@@ -26,7 +26,8 @@ type evaluator struct {
 }
 
 func newEvaluator(r *run, l *ledger) *evaluator {
-	e := &evaluator{run: r, ledger: l, threads: r.Threads, values: make([]float64, 1+len(r.problem.Constraints))}
+	e := &simd.Isolated[evaluator](1)[0]
+	*e = evaluator{run: r, ledger: l, threads: r.Threads, values: make([]float64, 1+len(r.problem.Constraints))}
 	e.computeShare = e.compute
 	return e
 }
@@ -79,10 +80,10 @@ func (e *evaluator) call(spans []span) error {
 func (e *evaluator) evaluateFormula(s span) {
 	blocks, k := simd.Blocks(s.n), e.kernels
 	if len(e.discrete) > 0 && len(e.decoded) < blocks*k.Width {
-		e.decoded = simd.NewVectors(blocks * k.Width)
+		e.decoded = e.arena.Vectors(blocks * k.Width)
 	}
 	if !e.bare() && len(e.outputs) < blocks*len(e.values) {
-		e.outputs = simd.NewVectors(blocks * len(e.values))
+		e.outputs = e.arena.Vectors(blocks * len(e.values))
 	}
 	for len(e.runners) < e.threads {
 		e.runners = append(e.runners, program.NewRunner(e.function, e.level))

@@ -10,7 +10,8 @@ func SolveOnThreads(p *Problem, o Options, threads ...int) (Result, error) {
 		return Result{}, err
 	}
 	defer r.close()
-	r.Threads, r.team.spins = 64, false
+	r.Threads = 64
+	r.team.spins.Store(false)
 	m := r.newMethod()
 	err = r.begin(m)
 	for turn := 0; err == nil && r.ledger.stop == ""; turn++ {

@@ -4,7 +4,8 @@ import "github.com/tlbo-mpi/tlbo-mpi/internal/codec"
 
 const historyLength = 64
 
-// A history keeps evenly spaced samples of a run of any length, by thinning them whenever it is full.
+// A history keeps samples of a run of any length, by thinning them whenever it is full. They are evenly
+// spaced, but for a few more at the start, where the cost falls fastest.
 type history struct {
 	samples      []Sample
 	spacing, due int64 // in evaluations
@@ -12,11 +13,15 @@ type history struct {
 
 func (h *history) add(s Sample) {
 	if len(h.samples) == historyLength-1 {
-		h.spacing = 2 * s.Evaluations / historyLength
-		for i := range historyLength / 2 {
-			h.samples[i] = h.samples[2*i]
+		h.spacing = s.Evaluations / 32
+		kept := h.samples[:1]
+		for _, sample := range h.samples[1:] {
+			last := kept[len(kept)-1].Evaluations
+			if sample.Evaluations-last >= min(h.spacing, last) {
+				kept = append(kept, sample)
+			}
 		}
-		h.samples = h.samples[:historyLength/2]
+		h.samples = kept[:min(len(kept), historyLength-2)]
 	}
 	h.samples, h.due = append(h.samples, s), s.Evaluations+max(h.spacing, 1)
 }

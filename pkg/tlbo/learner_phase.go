@@ -11,16 +11,16 @@ func (s *seat) learnerPhase() (whole bool, err error) {
 		sub := &c.subpopulations[st.subpopulation]
 		first := sub.first + st.offset
 		if c.private {
-			k.Partners(s.partners, st.n, partners, first, st.offset, sub.size, sub.slot)
+			k.Partners(s.partners, st.n, partners, first, st.offset, sub.size, sub.slot-s.tables.slot)
 		} else {
 			k.Partners(s.partners, st.n, partners, first, first, c.Population, 0)
 		}
-		if c.slots != nil {
+		if c.slotOf != nil {
 			for i, number := range s.partners[:simd.Blocks(st.n)*simd.Lanes] {
-				s.partners[i] = c.slots[number]
+				s.partners[i] = c.slotOf[number]
 			}
 		}
-		k.Gather(trials, c.rows, s.partners, st.n)
+		k.Gather(trials, s.tables.rows, s.partners, st.n)
 		k.Learn(trials, st.blocks, st.n, factors, first, s.slack)
 	}, s.survey)
 }

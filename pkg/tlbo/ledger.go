@@ -32,17 +32,18 @@ type incumbent struct {
 	isNew       bool // in this iteration
 }
 
-func newLedger(p *Problem, s Settings) ledger {
+func newLedger(p *Problem, s Settings) *ledger {
 	unlimited := func(limit int64) int64 {
 		if limit == 0 {
 			return math.MaxInt64
 		}
 		return limit
 	}
-	l := ledger{
-		best: incumbent{score: failed, x: make([]float64, len(p.Variables)),
+	l := &simd.Isolated[ledger](1)[0]
+	*l = ledger{
+		best: incumbent{score: failed, x: simd.Isolated[float64](len(p.Variables)),
 			constraints: make([]float64, len(p.Constraints))},
-		history:       history{samples: make([]Sample, 0, historyLength)},
+		history:       history{samples: simd.Isolated[Sample](historyLength)[:0]},
 		sign:          costSign(p.Maximize),
 		maxIterations: unlimited(s.Iterations), maxEvaluations: unlimited(s.MaxEvaluations),
 		stall: unlimited(s.Stall), targetCost: math.NaN(), costWithinTolerance: math.NaN(),

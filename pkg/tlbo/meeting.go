@@ -1,6 +1,7 @@
 package tlbo
 
 import (
+	"slices"
 	"sync/atomic"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
@@ -29,13 +30,13 @@ type note struct {
 	_                     [40]byte
 }
 
-func newNotes(dim int) *[2]note {
+func newNotes(arena *simd.Arena, dim int) *[2]note {
 	notes := new([2]note)
 	for i := range notes {
 		if n := &notes[i]; dim <= len(n.short) {
 			n.x = n.short[:dim]
 		} else {
-			n.x = simd.NewFloats(dim)
+			n.x = simd.Take[float64](arena, dim)
 		}
 	}
 	return notes
@@ -57,7 +58,11 @@ func (s *seat) exchange(own simd.Score) simd.Score {
 	l, mine := s.ledger, &s.notes[(s.round+1)%2]
 	mine.evaluations, mine.failures = int32(l.evaluations-s.counted), int32(l.failures-s.failures)
 	mine.best, mine.unsettled = own, s.unsettled
-	copy(mine.x, s.teacher)
+	// Lines that are not written stay in the readers' caches. The class never loses its best, so a
+	// learner that is worse than the last teacher cannot be the next.
+	if !l.best.score.Better(own, 0) && !slices.Equal(mine.x, s.teacher) {
+		copy(mine.x, s.teacher)
+	}
 	s.post()
 
 	var winner *note

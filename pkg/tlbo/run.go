@@ -17,6 +17,7 @@ var failed = simd.Failed()
 // A run holds what every method needs.
 type run struct {
 	Options
+	*workshop
 	ctx     context.Context
 	cancel  context.CancelCauseFunc
 	problem *Problem
@@ -29,8 +30,7 @@ type run struct {
 	level    simd.Level
 	kernels  *simd.Kernels
 	random   simd.Stream
-	team     *team
-	ledger   ledger
+	ledger   *ledger
 
 	began   time.Time
 	earlier time.Duration // spent before a checkpoint
@@ -66,14 +66,14 @@ func newRun(ctx context.Context, p *Problem, o Options) (*run, error) {
 	} else {
 		r.caller = newCaller(r)
 	}
+	r.workshop = enterWorkshop(shape{p, r.Algorithm, r.Population, r.Subpopulations, r.Threads, r.level})
 	r.ctx, r.cancel = context.WithCancelCause(ctx)
-	r.team = newTeam(r.Threads)
 	return r, nil
 }
 
 func (r *run) close() {
-	r.team.close()
 	r.cancel(nil)
+	r.leave()
 }
 
 func (r *run) layOutAxes() {
@@ -129,7 +129,7 @@ func (r *run) solution() Solution {
 }
 
 func (r *run) progress() Progress {
-	l := &r.ledger
+	l := r.ledger
 	done := l.done()
 	if r.TimeLimit > 0 {
 		done = max(done, r.elapsed().Seconds()/r.TimeLimit.Seconds())
@@ -138,7 +138,7 @@ func (r *run) progress() Progress {
 }
 
 func (r *run) result() Result {
-	l := &r.ledger
+	l := r.ledger
 	return Result{r.solution(), l.iterations, l.evaluations, l.failures, l.stop, r.elapsed(),
 		slices.Clip(l.history.ending(l.sample()))}
 }

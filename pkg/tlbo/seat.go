@@ -2,14 +2,13 @@ package tlbo
 
 import "github.com/tlbo-mpi/tlbo-mpi/internal/simd"
 
-// stretchBytes keeps a stretch, its trials and its partners in the first-level cache.
-const stretchBytes = 12 << 10
-
 // A seat is one thread's part of the class.
 type seat struct {
 	*evaluator
 	class     *class
 	index     int
+	tables    tables
+	reach     []subpopulation // those that it looks through for duplicates
 	stretches []stretch
 	spans     []span // the trials of each stretch
 	// group is how many stretches are evaluated together: one for a formula, else all.
@@ -26,7 +25,6 @@ type seat struct {
 
 	meeting
 	seated bool // knows the teacher and the sums
-	_      [64]byte
 }
 
 // A stretch is some segments of one subpopulation, which go through a phase's kernels together.
@@ -43,78 +41,6 @@ type stretch struct {
 }
 
 func (st *stretch) touch() { st.rowsStale, st.surveyStale = true, true }
-
-// takeSeats shares the class out among n threads.
-func (c *class) takeSeats(n int) {
-	if c.crews[n] == nil {
-		notes := make([]*[2]note, n)
-		for index := range n {
-			notes[index] = newNotes(len(c.axes))
-			s := c.newSeat(index, n)
-			s.meeting = meeting{notes: notes[index], all: notes}
-			c.crews[n] = append(c.crews[n], s)
-		}
-	}
-	c.crew = c.crews[n]
-	for _, s := range c.crew {
-		s.seated = false
-	}
-}
-
-func (c *class) newSeat(index, n int) *seat {
-	l, dim := &c.ledger, len(c.axes)
-	if index > 0 {
-		l = &new(struct {
-			ledger
-			_ [64]byte
-		}).ledger
-	}
-	s := &seat{evaluator: newEvaluator(c.run, l), class: c, index: index,
-		teacher: simd.NewFloats(dim), mean: simd.NewFloats(dim), steps: simd.NewFloats(dim)}
-	s.threads = 1
-	first, end := c.segments()*index/n, c.segments()*(index+1)/n
-	if subs := c.subpopulations; c.private {
-		last := subs[len(subs)*(index+1)/n-1]
-		first, end = subs[len(subs)*index/n].segment, last.segment+last.segments
-	}
-	s.stretches = c.cut(first, end)
-	s.makeRoom()
-	return s
-}
-
-// cut returns the stretches that cover the segments from first to end.
-func (c *class) cut(first, end int) (stretches []stretch) {
-	most := max(1, stretchBytes/(8*segmentSize*c.kernels.Width))
-	for s, sub := range c.subpopulations {
-		from, to := max(first-sub.segment, 0), min(end-sub.segment, sub.segments)
-		for ; from < to; from += most {
-			offset := from * segmentSize
-			n := min(min(from+most, to)*segmentSize, sub.size) - offset
-			stretches = append(stretches, stretch{subpopulation: s, offset: offset, n: n, slot: sub.slot + offset,
-				blocks: c.kernels.From(c.blocks, sub.slot+offset)})
-		}
-	}
-	return stretches
-}
-
-func (s *seat) makeRoom() {
-	longest := 0
-	for _, st := range s.stretches {
-		longest = max(longest, st.n)
-	}
-	s.partners, s.spans = simd.NewWords(simd.Blocks(longest)*simd.Lanes), make([]span, len(s.stretches), len(s.stretches)+4)
-	room := longest
-	if s.group = 1; !s.bare() {
-		s.group, room = len(s.stretches), len(s.class.hashes)
-	}
-	s.trials = s.kernels.NewBlocks(room)
-	for i, st := range s.stretches {
-		if s.spans[i].blocks = s.trials; !s.bare() {
-			s.spans[i].blocks = s.kernels.From(s.trials, st.slot)
-		}
-	}
-	s.finder = newDuplicateFinder(s.class)
-}
 
 // iterate is the loop of Algorithm 3. All seats of a crew go through it in step.
 func (s *seat) iterate(count int64) error {

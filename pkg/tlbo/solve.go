@@ -72,7 +72,8 @@ func (r *run) search(m method) error {
 	if err := r.begin(m); err != nil {
 		return err
 	}
-	threads := newTuner(m.usefulThreads())
+	threads, most := &r.tuner, m.usefulThreads()
+	threads.restart()
 	var observed, saved time.Time
 	for now := time.Now(); r.ledger.stop == ""; {
 		if r.TimeLimit > 0 && r.elapsed() >= r.TimeLimit {
@@ -91,7 +92,7 @@ func (r *run) search(m method) error {
 			return cancelled
 		}
 
-		width, count := threads.plan(r.costly())
+		width, count := threads.plan(most, r.costly())
 		if r.Observe != nil && r.ObserveEvery == 0 {
 			count = 1
 		}

@@ -9,7 +9,7 @@ func (s *seat) teacherPhase() (whole bool, err error) {
 	teachingFactor := float64(1 + s.iteration.Child(teachingFactorStream).Below(0, 2))
 	random := s.iteration.Child(teacherStream)
 	if !c.private {
-		s.computeMean(0, c.segments(), c.Population)
+		s.computeMean(0, c.segments, c.Population)
 	}
 	current := -1
 	return s.compete(func(st *stretch, trials []simd.Vector) {
@@ -25,7 +25,7 @@ func (s *seat) teacherPhase() (whole bool, err error) {
 		k.Teach(trials, st.blocks, st.n, s.steps)
 	}, func(st *stretch) {
 		if st.rowsStale {
-			k.ToRows(c.rows[st.slot*k.Width:], st.blocks, st.n)
+			k.ToRows(s.tables.rows[(st.slot-s.tables.slot)*k.Width:], st.blocks, st.n)
 			st.rowsStale = false
 		}
 	})
@@ -34,7 +34,7 @@ func (s *seat) teacherPhase() (whole bool, err error) {
 // computeMean averages the learners of some segments.
 func (s *seat) computeMean(first, segments, learners int) {
 	width, share := s.kernels.Width, 1/float64(learners)
-	sums := s.class.sums[first*width : (first+segments)*width]
+	sums := s.tables.sums[(first-s.tables.segment)*width:][:segments*width]
 	for j := range s.mean {
 		var total float64
 		for at := simd.FirstRow + j; at < len(sums); at += width {
@@ -49,10 +49,10 @@ func (s *seat) survey(st *stretch) {
 	if !st.surveyStale {
 		return
 	}
-	c, k := s.class, s.kernels
-	segment := c.subpopulations[st.subpopulation].segment + st.offset/segmentSize
-	k.Sum(c.sums[segment*k.Width:], st.blocks, st.n, segmentSize)
-	k.Hash(c.hashes[st.slot:], st.blocks, st.n)
+	t, k := &s.tables, s.kernels
+	segment := s.class.subpopulations[st.subpopulation].segment + st.offset/segmentSize
+	k.Sum(t.sums[(segment-t.segment)*k.Width:], st.blocks, st.n, segmentSize)
+	k.Hash(t.hashes[st.slot-t.slot:], st.blocks, st.n)
 	st.best = k.Best(st.blocks, st.n, s.slack)
 	st.bestScore, st.surveyStale, s.unsettled = k.ScoreOf(st.blocks, st.best), false, true
 }

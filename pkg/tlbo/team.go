@@ -2,22 +2,21 @@ package tlbo
 
 import (
 	"runtime"
-	"sync"
 	"sync/atomic"
 	"time"
 )
 
-// spinTime is how long a waiting thread stays awake. Waking one takes about as long.
-const spinTime = 50 * time.Microsecond
+// spinTime is how long a waiting thread stays awake. Waking one can take that long in a virtual machine,
+// and two threads that wake each other in turn end up sharing a core.
+const spinTime = 600 * time.Microsecond
 
 // A team is a run's pool of goroutines. Member 0 is the caller; the others start when first needed
-// and live until the run ends.
+// and live until it is closed.
 type team struct {
 	members []*member
-	spins   bool
+	spins   atomic.Bool
 	task    func(member int) // nil tells the members to leave
 	active  int
-	running sync.WaitGroup
 }
 
 // A member fills cache lines of its own, so that its counters disturb nobody else's.
@@ -30,8 +29,8 @@ type member struct {
 	_        [112]byte
 }
 
-func newTeam(threads int) *team {
-	return &team{members: []*member{newMember()}, spins: threads <= cores()}
+func newTeam() *team {
+	return &team{members: []*member{newMember()}}
 }
 
 // cores returns how many threads can compute at once.
@@ -45,7 +44,11 @@ func (t *team) do(n int, task func(member int)) {
 		index, m := len(t.members), newMember()
 		t.members = append(t.members, m)
 		leader := t.members[0]
-		t.running.Go(func() { t.serve(index, m, leader) })
+		go t.serve(index, m, leader)
+	}
+	if n == 1 {
+		task(0)
+		return
 	}
 	t.task, t.active = task, n
 	for _, m := range t.members[1:n] {
@@ -75,7 +78,6 @@ func (t *team) close() {
 		m.ordered.Add(1)
 		m.wake()
 	}
-	t.running.Wait()
 }
 
 // wakeAll rouses the members at work, after a counter that they may wait for has risen.
@@ -93,7 +95,7 @@ func (m *member) wake() {
 
 // await holds m until a counter reaches a value. It spins briefly, and then sleeps.
 func (t *team) await(m *member, counter *atomic.Uint64, value uint64) {
-	if t.spins && spin(counter, value) {
+	if t.spins.Load() && spin(counter, value) {
 		return
 	}
 	for counter.Load() < value {

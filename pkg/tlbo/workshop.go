@@ -1,0 +1,51 @@
+package tlbo
+
+import (
+	"sync"
+	"time"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+)
+
+// lingering is how long a run's goroutines stay for a next run.
+const lingering = time.Millisecond
+
+// A workshop is what a run leaves to the next, so that runs of a millisecond do not pay for it again:
+// memory, threads that are awake, and what the tuner has learnt. None of it bears on a result.
+type workshop struct {
+	arena      simd.Arena
+	team       *team
+	retirement *time.Timer // of the team
+	tuner      tuner
+	shape      shape
+}
+
+// A shape is what the best number of threads depends on.
+type shape struct {
+	problem                             *Problem
+	algorithm                           Algorithm
+	population, subpopulations, threads int
+	level                               simd.Level
+}
+
+var workshops = sync.Pool{New: func() any { return new(workshop) }}
+
+func enterWorkshop(s shape) *workshop {
+	w := workshops.Get().(*workshop)
+	if w.arena.Reset(); w.shape != s {
+		w.shape, w.tuner = s, newTuner()
+	}
+	if w.retirement == nil || !w.retirement.Stop() {
+		w.team = newTeam()
+	}
+	w.retirement = nil
+	w.team.spins.Store(s.threads <= cores())
+	return w
+}
+
+func (w *workshop) leave() {
+	if len(w.team.members) > 1 {
+		w.retirement = time.AfterFunc(lingering, w.team.close)
+	}
+	workshops.Put(w)
+}
