@@ -1,0 +1,48 @@
+GO ?= go
+PREFIX ?= $(HOME)/.local
+MPIRUN ?= mpirun
+RANKS ?= 16
+PROGRAMS := tlbo-mpi dispatcher worker
+COMMIT := $(shell git rev-parse --short=12 HEAD 2>/dev/null)
+export GO_BUILD := $(GO) build -trimpath -ldflags=-X=github.com/tlbo-mpi/tlbo-mpi/internal/cli.commit=$(COMMIT)
+
+.PHONY: build run test test-slurm test-docker docker-run lint generate bench bench-quality install dist clean
+
+build:
+	$(GO_BUILD) -o . $(addprefix ./cmd/,$(PROGRAMS))
+
+run: build
+	scripts/run.sh $(MPIRUN) $(RANKS)
+
+test:
+	scripts/test.sh
+
+test-slurm: build
+	scripts/slurm/test/run.sh
+
+test-docker:
+	docker/test.sh
+
+docker-run:
+	docker/run.sh
+
+lint:
+	scripts/lint.sh
+
+generate:
+	$(GO) generate ./...
+
+bench: build
+	python3 bench/speed.py ./tlbo-mpi
+
+bench-quality: build
+	bench/quality/run.sh ./tlbo-mpi
+
+install: build
+	scripts/install.sh . '$(DESTDIR)$(PREFIX)'
+
+dist:
+	scripts/dist.sh
+
+clean:
+	rm -rf $(PROGRAMS) dist .tools
