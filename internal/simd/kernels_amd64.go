@@ -35,6 +35,21 @@ func sumAVX2(sums *float64, blocks *[8]float64, n int, width int, segment int)
 func hashAVX2(hashes *uint64, blocks *[8]float64, n int, width int, dim int)
 
 //go:noescape
+func varyAVX2(block *[8]float64, others *[8]float64, variation *[8]float64, width int, pairs int, bounds *float64, counter uint64, laneOffsets *uint64)
+
+//go:noescape
+func countLessAVX2(less *int64, keys *int64, n int)
+
+//go:noescape
+func normalsAVX2(out *[8]float64, squares *[8]float64, n int, counter uint64)
+
+//go:noescape
+func productAVX2(out *[8]float64, keep float64, a *float64, rowStep int, termStep int, b *[8]float64, terms int)
+
+//go:noescape
+func placeAVX2(block *[8]float64, steps *[8]float64, excess *[8]float64, dim int, centre *float64, scales *float64, inverses *float64, bounds *float64)
+
+//go:noescape
 func teachAVX512(trials *[8]float64, blocks *[8]float64, n int, width int, dim int, step *float64, bounds *float64)
 
 //go:noescape
@@ -63,3 +78,18 @@ func sumAVX512(sums *float64, blocks *[8]float64, n int, width int, segment int)
 
 //go:noescape
 func hashAVX512(hashes *uint64, blocks *[8]float64, n int, width int, dim int)
+
+//go:noescape
+func varyAVX512(block *[8]float64, others *[8]float64, variation *[8]float64, width int, pairs int, bounds *float64, counter uint64, laneOffsets *uint64)
+
+//go:noescape
+func countLessAVX512(less *int64, keys *int64, n int)
+
+//go:noescape
+func normalsAVX512(out *[8]float64, squares *[8]float64, n int, counter uint64)
+
+//go:noescape
+func productAVX512(out *[8]float64, keep float64, a *float64, rowStep int, termStep int, b *[8]float64, terms int)
+
+//go:noescape
+func placeAVX512(block *[8]float64, steps *[8]float64, excess *[8]float64, dim int, centre *float64, scales *float64, inverses *float64, bounds *float64)

@@ -939,6 +939,578 @@ l28:
 	VZEROUPPER
 	RET
 
+// func varyAVX2(block *[8]float64, others *[8]float64, variation *[8]float64, width int, pairs int, bounds *float64, counter uint64, laneOffsets *uint64)
+// Requires: AVX, AVX2
+TEXT ·varyAVX2(SB), NOSPLIT, $0-64
+	MOVQ         variation+16(FP), AX
+	MOVQ         width+24(FP), CX
+	SHLQ         $0x06, CX
+	MOVQ         block+0(FP), DX
+	MOVQ         others+8(FP), BX
+	MOVQ         bounds+40(FP), SI
+	VBROADCASTSD counter+48(FP), Y0
+	MOVQ         laneOffsets+56(FP), DI
+	VPADDQ       (DI), Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	MOVQ         pairs+32(FP), DI
+
+l29:
+	VPSRLQ       $0x1e, Y0, Y2
+	VXORPD       Y2, Y0, Y2
+	VPMULUDQ     table1<>+0(SB), Y2, Y3
+	VPSRLQ       $0x20, Y2, Y4
+	VPMULUDQ     table0<>+0(SB), Y4, Y4
+	VPADDQ       Y4, Y3, Y3
+	VPMULUDQ     table0<>+0(SB), Y2, Y2
+	VPSLLQ       $0x20, Y3, Y3
+	VPADDQ       Y3, Y2, Y2
+	VPSRLQ       $0x1b, Y2, Y3
+	VXORPD       Y3, Y2, Y2
+	VPMULUDQ     table3<>+0(SB), Y2, Y3
+	VPSRLQ       $0x20, Y2, Y4
+	VPMULUDQ     table2<>+0(SB), Y4, Y4
+	VPADDQ       Y4, Y3, Y3
+	VPMULUDQ     table2<>+0(SB), Y2, Y2
+	VPSLLQ       $0x20, Y3, Y3
+	VPADDQ       Y3, Y2, Y2
+	VPSRLQ       $0x1f, Y2, Y3
+	VXORPD       Y3, Y2, Y2
+	VANDPD       table10<>+0(SB), Y2, Y3
+	VPSRLQ       $0x20, Y2, Y2
+	VORPD        table11<>+0(SB), Y3, Y3
+	VSUBPD       table11<>+0(SB), Y3, Y3
+	VCMPPD       $0x01, 128(AX), Y3, Y3
+	VCMPPD       $0x00, 192(AX), Y1, Y4
+	VORPD        Y4, Y3, Y3
+	VMOVUPD      128(DX), Y4
+	VMOVUPD      128(BX), Y5
+	VSUBPD       Y4, Y5, Y5
+	VMULPD       (AX), Y5, Y5
+	VMOVUPD      128(BX)(CX*1), Y6
+	VSUBPD       128(BX)(CX*2), Y6, Y6
+	VMULPD       64(AX), Y6, Y6
+	VADDPD       Y5, Y4, Y5
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD (SI), Y6
+	VBROADCASTSD 8(SI), Y7
+	VMAXPD       Y6, Y5, Y6
+	VMINPD       Y7, Y6, Y6
+	VCMPPD       $0x00, Y5, Y6, Y7
+	VADDPD       Y6, Y4, Y6
+	VMULPD       table14<>+0(SB), Y6, Y6
+	VBLENDVPD    Y7, Y5, Y6, Y5
+	VBLENDVPD    Y3, Y5, Y4, Y3
+	VMOVUPD      Y3, 128(DX)
+	VADDPD       table15<>+0(SB), Y1, Y1
+	VORPD        table11<>+0(SB), Y2, Y2
+	VSUBPD       table11<>+0(SB), Y2, Y2
+	VCMPPD       $0x01, 128(AX), Y2, Y2
+	VCMPPD       $0x00, 192(AX), Y1, Y3
+	VORPD        Y3, Y2, Y2
+	VMOVUPD      192(DX), Y3
+	VMOVUPD      192(BX), Y4
+	VSUBPD       Y3, Y4, Y4
+	VMULPD       (AX), Y4, Y4
+	VMOVUPD      192(BX)(CX*1), Y5
+	VSUBPD       192(BX)(CX*2), Y5, Y5
+	VMULPD       64(AX), Y5, Y5
+	VADDPD       Y4, Y3, Y4
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 16(SI), Y5
+	VBROADCASTSD 24(SI), Y6
+	VMAXPD       Y5, Y4, Y5
+	VMINPD       Y6, Y5, Y5
+	VCMPPD       $0x00, Y4, Y5, Y6
+	VADDPD       Y5, Y3, Y5
+	VMULPD       table14<>+0(SB), Y5, Y5
+	VBLENDVPD    Y6, Y4, Y5, Y4
+	VBLENDVPD    Y2, Y4, Y3, Y2
+	VMOVUPD      Y2, 192(DX)
+	VADDPD       table15<>+0(SB), Y1, Y1
+	VPADDQ       table9<>+0(SB), Y0, Y0
+	ADDQ         $0x00000080, DX
+	ADDQ         $0x00000080, BX
+	ADDQ         $0x20, SI
+	SUBQ         $0x01, DI
+	JG           l29
+	MOVQ         block+0(FP), DX
+	MOVQ         others+8(FP), BX
+	MOVQ         bounds+40(FP), SI
+	VBROADCASTSD counter+48(FP), Y0
+	MOVQ         laneOffsets+56(FP), DI
+	VPADDQ       32(DI), Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	MOVQ         pairs+32(FP), DI
+
+l30:
+	VPSRLQ       $0x1e, Y0, Y2
+	VXORPD       Y2, Y0, Y2
+	VPMULUDQ     table1<>+0(SB), Y2, Y3
+	VPSRLQ       $0x20, Y2, Y4
+	VPMULUDQ     table0<>+0(SB), Y4, Y4
+	VPADDQ       Y4, Y3, Y3
+	VPMULUDQ     table0<>+0(SB), Y2, Y2
+	VPSLLQ       $0x20, Y3, Y3
+	VPADDQ       Y3, Y2, Y2
+	VPSRLQ       $0x1b, Y2, Y3
+	VXORPD       Y3, Y2, Y2
+	VPMULUDQ     table3<>+0(SB), Y2, Y3
+	VPSRLQ       $0x20, Y2, Y4
+	VPMULUDQ     table2<>+0(SB), Y4, Y4
+	VPADDQ       Y4, Y3, Y3
+	VPMULUDQ     table2<>+0(SB), Y2, Y2
+	VPSLLQ       $0x20, Y3, Y3
+	VPADDQ       Y3, Y2, Y2
+	VPSRLQ       $0x1f, Y2, Y3
+	VXORPD       Y3, Y2, Y2
+	VANDPD       table10<>+0(SB), Y2, Y3
+	VPSRLQ       $0x20, Y2, Y2
+	VORPD        table11<>+0(SB), Y3, Y3
+	VSUBPD       table11<>+0(SB), Y3, Y3
+	VCMPPD       $0x01, 160(AX), Y3, Y3
+	VCMPPD       $0x00, 224(AX), Y1, Y4
+	VORPD        Y4, Y3, Y3
+	VMOVUPD      160(DX), Y4
+	VMOVUPD      160(BX), Y5
+	VSUBPD       Y4, Y5, Y5
+	VMULPD       32(AX), Y5, Y5
+	VMOVUPD      160(BX)(CX*1), Y6
+	VSUBPD       160(BX)(CX*2), Y6, Y6
+	VMULPD       96(AX), Y6, Y6
+	VADDPD       Y5, Y4, Y5
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD (SI), Y6
+	VBROADCASTSD 8(SI), Y7
+	VMAXPD       Y6, Y5, Y6
+	VMINPD       Y7, Y6, Y6
+	VCMPPD       $0x00, Y5, Y6, Y7
+	VADDPD       Y6, Y4, Y6
+	VMULPD       table14<>+0(SB), Y6, Y6
+	VBLENDVPD    Y7, Y5, Y6, Y5
+	VBLENDVPD    Y3, Y5, Y4, Y3
+	VMOVUPD      Y3, 160(DX)
+	VADDPD       table15<>+0(SB), Y1, Y1
+	VORPD        table11<>+0(SB), Y2, Y2
+	VSUBPD       table11<>+0(SB), Y2, Y2
+	VCMPPD       $0x01, 160(AX), Y2, Y2
+	VCMPPD       $0x00, 224(AX), Y1, Y3
+	VORPD        Y3, Y2, Y2
+	VMOVUPD      224(DX), Y3
+	VMOVUPD      224(BX), Y4
+	VSUBPD       Y3, Y4, Y4
+	VMULPD       32(AX), Y4, Y4
+	VMOVUPD      224(BX)(CX*1), Y5
+	VSUBPD       224(BX)(CX*2), Y5, Y5
+	VMULPD       96(AX), Y5, Y5
+	VADDPD       Y4, Y3, Y4
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 16(SI), Y5
+	VBROADCASTSD 24(SI), Y6
+	VMAXPD       Y5, Y4, Y5
+	VMINPD       Y6, Y5, Y5
+	VCMPPD       $0x00, Y4, Y5, Y6
+	VADDPD       Y5, Y3, Y5
+	VMULPD       table14<>+0(SB), Y5, Y5
+	VBLENDVPD    Y6, Y4, Y5, Y4
+	VBLENDVPD    Y2, Y4, Y3, Y2
+	VMOVUPD      Y2, 224(DX)
+	VADDPD       table15<>+0(SB), Y1, Y1
+	VPADDQ       table9<>+0(SB), Y0, Y0
+	ADDQ         $0x00000080, DX
+	ADDQ         $0x00000080, BX
+	ADDQ         $0x20, SI
+	SUBQ         $0x01, DI
+	JG           l30
+	VZEROUPPER
+	RET
+
+DATA table14<>+0(SB)/8, $0x3fe0000000000000
+DATA table14<>+8(SB)/8, $0x3fe0000000000000
+DATA table14<>+16(SB)/8, $0x3fe0000000000000
+DATA table14<>+24(SB)/8, $0x3fe0000000000000
+DATA table14<>+32(SB)/8, $0x3fe0000000000000
+DATA table14<>+40(SB)/8, $0x3fe0000000000000
+DATA table14<>+48(SB)/8, $0x3fe0000000000000
+DATA table14<>+56(SB)/8, $0x3fe0000000000000
+GLOBL table14<>(SB), RODATA|NOPTR, $64
+
+DATA table15<>+0(SB)/8, $0x3ff0000000000000
+DATA table15<>+8(SB)/8, $0x3ff0000000000000
+DATA table15<>+16(SB)/8, $0x3ff0000000000000
+DATA table15<>+24(SB)/8, $0x3ff0000000000000
+DATA table15<>+32(SB)/8, $0x3ff0000000000000
+DATA table15<>+40(SB)/8, $0x3ff0000000000000
+DATA table15<>+48(SB)/8, $0x3ff0000000000000
+DATA table15<>+56(SB)/8, $0x3ff0000000000000
+GLOBL table15<>(SB), RODATA|NOPTR, $64
+
+// func countLessAVX2(less *int64, keys *int64, n int)
+// Requires: AVX, AVX2
+TEXT ·countLessAVX2(SB), NOSPLIT, $0-24
+	MOVQ less+0(FP), AX
+	MOVQ keys+8(FP), CX
+	MOVQ n+16(FP), DX
+
+l31:
+	VMOVUPD (CX), Y0
+	VXORPD  Y1, Y1, Y1
+	VMOVUPD 32(CX), Y2
+	VXORPD  Y3, Y3, Y3
+	MOVQ    keys+8(FP), BX
+	MOVQ    n+16(FP), SI
+
+l32:
+	VBROADCASTSD (BX), Y4
+	VPCMPGTQ     Y4, Y0, Y5
+	VPSUBQ       Y5, Y1, Y1
+	VPCMPGTQ     Y4, Y2, Y4
+	VPSUBQ       Y4, Y3, Y3
+	ADDQ         $0x08, BX
+	SUBQ         $0x01, SI
+	JG           l32
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      Y3, 32(AX)
+	ADDQ         $0x40, AX
+	ADDQ         $0x40, CX
+	SUBQ         $0x08, DX
+	JG           l31
+	VZEROUPPER
+	RET
+
+DATA table16<>+0(SB)/8, $0xffffffffffffffff
+DATA table16<>+8(SB)/8, $0xffffffffffffffff
+DATA table16<>+16(SB)/8, $0xffffffffffffffff
+DATA table16<>+24(SB)/8, $0xffffffffffffffff
+DATA table16<>+32(SB)/8, $0xffffffffffffffff
+DATA table16<>+40(SB)/8, $0xffffffffffffffff
+DATA table16<>+48(SB)/8, $0xffffffffffffffff
+DATA table16<>+56(SB)/8, $0xffffffffffffffff
+GLOBL table16<>(SB), RODATA|NOPTR, $64
+
+// func normalsAVX2(out *[8]float64, squares *[8]float64, n int, counter uint64)
+// Requires: AVX, AVX2
+TEXT ·normalsAVX2(SB), NOSPLIT, $0-32
+	MOVQ         out+0(FP), AX
+	VXORPD       Y0, Y0, Y0
+	VBROADCASTSD counter+24(FP), Y1
+	VPADDQ       table4<>+0(SB), Y1, Y1
+	MOVQ         n+16(FP), CX
+
+l33:
+	VPSRLQ       $0x1e, Y1, Y2
+	VXORPD       Y2, Y1, Y2
+	VPMULUDQ     table1<>+0(SB), Y2, Y3
+	VPSRLQ       $0x20, Y2, Y4
+	VPMULUDQ     table0<>+0(SB), Y4, Y4
+	VPADDQ       Y4, Y3, Y3
+	VPMULUDQ     table0<>+0(SB), Y2, Y2
+	VPSLLQ       $0x20, Y3, Y3
+	VPADDQ       Y3, Y2, Y2
+	VPSRLQ       $0x1b, Y2, Y3
+	VXORPD       Y3, Y2, Y2
+	VPMULUDQ     table3<>+0(SB), Y2, Y3
+	VPSRLQ       $0x20, Y2, Y4
+	VPMULUDQ     table2<>+0(SB), Y4, Y4
+	VPADDQ       Y4, Y3, Y3
+	VPMULUDQ     table2<>+0(SB), Y2, Y2
+	VPSLLQ       $0x20, Y3, Y3
+	VPADDQ       Y3, Y2, Y2
+	VPSRLQ       $0x1f, Y2, Y3
+	VXORPD       Y3, Y2, Y2
+	VANDPD       table18<>+0(SB), Y2, Y3
+	VPSRLQ       $0x10, Y2, Y2
+	VANDPD       table18<>+0(SB), Y2, Y2
+	VPADDQ       Y2, Y3, Y2
+	VANDPD       table10<>+0(SB), Y2, Y3
+	VPSRLQ       $0x20, Y2, Y2
+	VPADDQ       Y2, Y3, Y2
+	VORPD        table19<>+0(SB), Y2, Y2
+	VSUBPD       table20<>+0(SB), Y2, Y2
+	VMULPD       table21<>+0(SB), Y2, Y2
+	VMOVUPD      Y2, (AX)
+	VMULPD       Y2, Y2, Y2
+	VADDPD       Y2, Y0, Y0
+	VPADDQ       table17<>+0(SB), Y1, Y1
+	ADDQ         $0x40, AX
+	SUBQ         $0x01, CX
+	JG           l33
+	MOVQ         squares+8(FP), AX
+	VMOVUPD      Y0, (AX)
+	MOVQ         out+0(FP), AX
+	VXORPD       Y0, Y0, Y0
+	VBROADCASTSD counter+24(FP), Y1
+	VPADDQ       table4<>+32(SB), Y1, Y1
+	MOVQ         n+16(FP), CX
+
+l34:
+	VPSRLQ   $0x1e, Y1, Y2
+	VXORPD   Y2, Y1, Y2
+	VPMULUDQ table1<>+0(SB), Y2, Y3
+	VPSRLQ   $0x20, Y2, Y4
+	VPMULUDQ table0<>+0(SB), Y4, Y4
+	VPADDQ   Y4, Y3, Y3
+	VPMULUDQ table0<>+0(SB), Y2, Y2
+	VPSLLQ   $0x20, Y3, Y3
+	VPADDQ   Y3, Y2, Y2
+	VPSRLQ   $0x1b, Y2, Y3
+	VXORPD   Y3, Y2, Y2
+	VPMULUDQ table3<>+0(SB), Y2, Y3
+	VPSRLQ   $0x20, Y2, Y4
+	VPMULUDQ table2<>+0(SB), Y4, Y4
+	VPADDQ   Y4, Y3, Y3
+	VPMULUDQ table2<>+0(SB), Y2, Y2
+	VPSLLQ   $0x20, Y3, Y3
+	VPADDQ   Y3, Y2, Y2
+	VPSRLQ   $0x1f, Y2, Y3
+	VXORPD   Y3, Y2, Y2
+	VANDPD   table18<>+0(SB), Y2, Y3
+	VPSRLQ   $0x10, Y2, Y2
+	VANDPD   table18<>+0(SB), Y2, Y2
+	VPADDQ   Y2, Y3, Y2
+	VANDPD   table10<>+0(SB), Y2, Y3
+	VPSRLQ   $0x20, Y2, Y2
+	VPADDQ   Y2, Y3, Y2
+	VORPD    table19<>+0(SB), Y2, Y2
+	VSUBPD   table20<>+0(SB), Y2, Y2
+	VMULPD   table21<>+0(SB), Y2, Y2
+	VMOVUPD  Y2, 32(AX)
+	VMULPD   Y2, Y2, Y2
+	VADDPD   Y2, Y0, Y0
+	VPADDQ   table17<>+0(SB), Y1, Y1
+	ADDQ     $0x40, AX
+	SUBQ     $0x01, CX
+	JG       l34
+	MOVQ     squares+8(FP), AX
+	VMOVUPD  Y0, 32(AX)
+	VZEROUPPER
+	RET
+
+DATA table17<>+0(SB)/8, $0xf1bbcdcbfa53e0a8
+DATA table17<>+8(SB)/8, $0xf1bbcdcbfa53e0a8
+DATA table17<>+16(SB)/8, $0xf1bbcdcbfa53e0a8
+DATA table17<>+24(SB)/8, $0xf1bbcdcbfa53e0a8
+DATA table17<>+32(SB)/8, $0xf1bbcdcbfa53e0a8
+DATA table17<>+40(SB)/8, $0xf1bbcdcbfa53e0a8
+DATA table17<>+48(SB)/8, $0xf1bbcdcbfa53e0a8
+DATA table17<>+56(SB)/8, $0xf1bbcdcbfa53e0a8
+GLOBL table17<>(SB), RODATA|NOPTR, $64
+
+DATA table18<>+0(SB)/8, $0x0000ffff0000ffff
+DATA table18<>+8(SB)/8, $0x0000ffff0000ffff
+DATA table18<>+16(SB)/8, $0x0000ffff0000ffff
+DATA table18<>+24(SB)/8, $0x0000ffff0000ffff
+DATA table18<>+32(SB)/8, $0x0000ffff0000ffff
+DATA table18<>+40(SB)/8, $0x0000ffff0000ffff
+DATA table18<>+48(SB)/8, $0x0000ffff0000ffff
+DATA table18<>+56(SB)/8, $0x0000ffff0000ffff
+GLOBL table18<>(SB), RODATA|NOPTR, $64
+
+DATA table19<>+0(SB)/8, $0x4330000000000000
+DATA table19<>+8(SB)/8, $0x4330000000000000
+DATA table19<>+16(SB)/8, $0x4330000000000000
+DATA table19<>+24(SB)/8, $0x4330000000000000
+DATA table19<>+32(SB)/8, $0x4330000000000000
+DATA table19<>+40(SB)/8, $0x4330000000000000
+DATA table19<>+48(SB)/8, $0x4330000000000000
+DATA table19<>+56(SB)/8, $0x4330000000000000
+GLOBL table19<>(SB), RODATA|NOPTR, $64
+
+DATA table20<>+0(SB)/8, $0x433000000001fffe
+DATA table20<>+8(SB)/8, $0x433000000001fffe
+DATA table20<>+16(SB)/8, $0x433000000001fffe
+DATA table20<>+24(SB)/8, $0x433000000001fffe
+DATA table20<>+32(SB)/8, $0x433000000001fffe
+DATA table20<>+40(SB)/8, $0x433000000001fffe
+DATA table20<>+48(SB)/8, $0x433000000001fffe
+DATA table20<>+56(SB)/8, $0x433000000001fffe
+GLOBL table20<>(SB), RODATA|NOPTR, $64
+
+DATA table21<>+0(SB)/8, $0x3efbb67ae8584caa
+DATA table21<>+8(SB)/8, $0x3efbb67ae8584caa
+DATA table21<>+16(SB)/8, $0x3efbb67ae8584caa
+DATA table21<>+24(SB)/8, $0x3efbb67ae8584caa
+DATA table21<>+32(SB)/8, $0x3efbb67ae8584caa
+DATA table21<>+40(SB)/8, $0x3efbb67ae8584caa
+DATA table21<>+48(SB)/8, $0x3efbb67ae8584caa
+DATA table21<>+56(SB)/8, $0x3efbb67ae8584caa
+GLOBL table21<>(SB), RODATA|NOPTR, $64
+
+// func productAVX2(out *[8]float64, keep float64, a *float64, rowStep int, termStep int, b *[8]float64, terms int)
+// Requires: AVX, FMA3
+TEXT ·productAVX2(SB), NOSPLIT, $0-56
+	MOVQ         out+0(FP), AX
+	MOVQ         rowStep+24(FP), CX
+	MOVQ         termStep+32(FP), BX
+	SHLQ         $0x03, CX
+	SHLQ         $0x03, BX
+	LEAQ         (CX)(CX*2), DX
+	VBROADCASTSD keep+8(FP), Y0
+	MOVQ         a+16(FP), SI
+	MOVQ         b+40(FP), R8
+	LEAQ         (SI)(CX*4), DI
+	VMULPD       (AX), Y0, Y1
+	VMULPD       64(AX), Y0, Y2
+	VMULPD       128(AX), Y0, Y3
+	VMULPD       192(AX), Y0, Y4
+	VMULPD       256(AX), Y0, Y5
+	VMULPD       320(AX), Y0, Y6
+	VMULPD       384(AX), Y0, Y7
+	VMULPD       448(AX), Y0, Y0
+	MOVQ         terms+48(FP), R9
+
+l35:
+	VMOVUPD      (R8), Y8
+	VBROADCASTSD (SI), Y9
+	VFMADD231PD  Y9, Y8, Y1
+	VBROADCASTSD (SI)(CX*1), Y9
+	VFMADD231PD  Y9, Y8, Y2
+	VBROADCASTSD (SI)(CX*2), Y9
+	VFMADD231PD  Y9, Y8, Y3
+	VBROADCASTSD (SI)(DX*1), Y9
+	VFMADD231PD  Y9, Y8, Y4
+	VBROADCASTSD (DI), Y9
+	VFMADD231PD  Y9, Y8, Y5
+	VBROADCASTSD (DI)(CX*1), Y9
+	VFMADD231PD  Y9, Y8, Y6
+	VBROADCASTSD (DI)(CX*2), Y9
+	VFMADD231PD  Y9, Y8, Y7
+	VBROADCASTSD (DI)(DX*1), Y9
+	VFMADD231PD  Y9, Y8, Y0
+	ADDQ         BX, SI
+	ADDQ         BX, DI
+	ADDQ         $0x40, R8
+	SUBQ         $0x01, R9
+	JG           l35
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      Y2, 64(AX)
+	VMOVUPD      Y3, 128(AX)
+	VMOVUPD      Y4, 192(AX)
+	VMOVUPD      Y5, 256(AX)
+	VMOVUPD      Y6, 320(AX)
+	VMOVUPD      Y7, 384(AX)
+	VMOVUPD      Y0, 448(AX)
+	VBROADCASTSD keep+8(FP), Y0
+	MOVQ         a+16(FP), SI
+	MOVQ         b+40(FP), R8
+	LEAQ         (SI)(CX*4), DI
+	VMULPD       32(AX), Y0, Y1
+	VMULPD       96(AX), Y0, Y2
+	VMULPD       160(AX), Y0, Y3
+	VMULPD       224(AX), Y0, Y4
+	VMULPD       288(AX), Y0, Y5
+	VMULPD       352(AX), Y0, Y6
+	VMULPD       416(AX), Y0, Y7
+	VMULPD       480(AX), Y0, Y0
+	MOVQ         terms+48(FP), R9
+
+l36:
+	VMOVUPD      32(R8), Y8
+	VBROADCASTSD (SI), Y9
+	VFMADD231PD  Y9, Y8, Y1
+	VBROADCASTSD (SI)(CX*1), Y9
+	VFMADD231PD  Y9, Y8, Y2
+	VBROADCASTSD (SI)(CX*2), Y9
+	VFMADD231PD  Y9, Y8, Y3
+	VBROADCASTSD (SI)(DX*1), Y9
+	VFMADD231PD  Y9, Y8, Y4
+	VBROADCASTSD (DI), Y9
+	VFMADD231PD  Y9, Y8, Y5
+	VBROADCASTSD (DI)(CX*1), Y9
+	VFMADD231PD  Y9, Y8, Y6
+	VBROADCASTSD (DI)(CX*2), Y9
+	VFMADD231PD  Y9, Y8, Y7
+	VBROADCASTSD (DI)(DX*1), Y9
+	VFMADD231PD  Y9, Y8, Y0
+	ADDQ         BX, SI
+	ADDQ         BX, DI
+	ADDQ         $0x40, R8
+	SUBQ         $0x01, R9
+	JG           l36
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y2, 96(AX)
+	VMOVUPD      Y3, 160(AX)
+	VMOVUPD      Y4, 224(AX)
+	VMOVUPD      Y5, 288(AX)
+	VMOVUPD      Y6, 352(AX)
+	VMOVUPD      Y7, 416(AX)
+	VMOVUPD      Y0, 480(AX)
+	VZEROUPPER
+	RET
+
+// func placeAVX2(block *[8]float64, steps *[8]float64, excess *[8]float64, dim int, centre *float64, scales *float64, inverses *float64, bounds *float64)
+// Requires: AVX
+TEXT ·placeAVX2(SB), NOSPLIT, $0-64
+	MOVQ   block+0(FP), AX
+	MOVQ   steps+8(FP), CX
+	MOVQ   bounds+56(FP), DX
+	VXORPD Y0, Y0, Y0
+	MOVQ   centre+32(FP), BX
+	MOVQ   scales+40(FP), SI
+	MOVQ   inverses+48(FP), DI
+	MOVQ   dim+24(FP), R8
+
+l37:
+	VBROADCASTSD (SI), Y1
+	VMULPD       (CX), Y1, Y1
+	VBROADCASTSD (BX), Y2
+	VADDPD       Y1, Y2, Y1
+	VBROADCASTSD (DX), Y2
+	VBROADCASTSD 8(DX), Y3
+	VMAXPD       Y2, Y1, Y2
+	VMINPD       Y3, Y2, Y2
+	VMOVUPD      Y2, 128(AX)
+	VSUBPD       Y2, Y1, Y1
+	VBROADCASTSD (DI), Y2
+	VMULPD       Y2, Y1, Y1
+	VMULPD       Y1, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	ADDQ         $0x40, AX
+	ADDQ         $0x40, CX
+	ADDQ         $0x08, BX
+	ADDQ         $0x08, SI
+	ADDQ         $0x08, DI
+	ADDQ         $0x10, DX
+	SUBQ         $0x01, R8
+	JG           l37
+	MOVQ         excess+16(FP), AX
+	VMOVUPD      Y0, (AX)
+	MOVQ         block+0(FP), AX
+	MOVQ         steps+8(FP), CX
+	MOVQ         bounds+56(FP), DX
+	VXORPD       Y0, Y0, Y0
+	MOVQ         centre+32(FP), BX
+	MOVQ         scales+40(FP), SI
+	MOVQ         inverses+48(FP), DI
+	MOVQ         dim+24(FP), R8
+
+l38:
+	VBROADCASTSD (SI), Y1
+	VMULPD       32(CX), Y1, Y1
+	VBROADCASTSD (BX), Y2
+	VADDPD       Y1, Y2, Y1
+	VBROADCASTSD (DX), Y2
+	VBROADCASTSD 8(DX), Y3
+	VMAXPD       Y2, Y1, Y2
+	VMINPD       Y3, Y2, Y2
+	VMOVUPD      Y2, 160(AX)
+	VSUBPD       Y2, Y1, Y1
+	VBROADCASTSD (DI), Y2
+	VMULPD       Y2, Y1, Y1
+	VMULPD       Y1, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	ADDQ         $0x40, AX
+	ADDQ         $0x40, CX
+	ADDQ         $0x08, BX
+	ADDQ         $0x08, SI
+	ADDQ         $0x08, DI
+	ADDQ         $0x10, DX
+	SUBQ         $0x01, R8
+	JG           l38
+	MOVQ         excess+16(FP), AX
+	VMOVUPD      Y0, 32(AX)
+	VZEROUPPER
+	RET
+
 // func teachAVX512(trials *[8]float64, blocks *[8]float64, n int, width int, dim int, step *float64, bounds *float64)
 // Requires: AVX, AVX512F
 TEXT ·teachAVX512(SB), NOSPLIT, $0-56
@@ -950,7 +1522,7 @@ TEXT ·teachAVX512(SB), NOSPLIT, $0-56
 	MOVQ bounds+48(FP), SI
 	MOVQ dim+32(FP), DI
 
-l29:
+l39:
 	VBROADCASTSD (BX), Z0
 	VBROADCASTSD (SI), Z1
 	VBROADCASTSD 8(SI), Z2
@@ -958,7 +1530,7 @@ l29:
 	MOVQ         CX, R9
 	MOVQ         n+16(FP), R10
 
-l30:
+l40:
 	VADDPD  128(R9), Z0, Z3
 	VMAXPD  Z1, Z3, Z3
 	VMINPD  Z2, Z3, Z3
@@ -966,13 +1538,13 @@ l30:
 	ADDQ    DX, R8
 	ADDQ    DX, R9
 	SUBQ    $0x08, R10
-	JG      l30
+	JG      l40
 	ADDQ    $0x40, AX
 	ADDQ    $0x40, CX
 	ADDQ    $0x08, BX
 	ADDQ    $0x10, SI
 	SUBQ    $0x01, DI
-	JG      l29
+	JG      l39
 	VZEROUPPER
 	RET
 
@@ -990,11 +1562,11 @@ TEXT ·partnersAVX512(SB), NOSPLIT, $0-48
 	VBROADCASTSD base+40(FP), Z6
 	VMOVUPD      table6<>+0(SB), Z7
 	VPADDQ       Z7, Z6, Z7
-	VMOVUPD      table14<>+0(SB), Z8
-	VMOVUPD      table15<>+0(SB), Z9
+	VMOVUPD      table17<>+0(SB), Z8
+	VMOVUPD      table22<>+0(SB), Z9
 	MOVQ         n+8(FP), CX
 
-l31:
+l41:
 	VPSRLQ    $0x1e, Z2, Z10
 	VXORPD    Z10, Z2, Z10
 	VPMULLQ   Z0, Z10, Z10
@@ -1013,29 +1585,19 @@ l31:
 	VPADDQ    Z9, Z4, Z4
 	ADDQ      $0x40, AX
 	SUBQ      $0x08, CX
-	JG        l31
+	JG        l41
 	VZEROUPPER
 	RET
 
-DATA table14<>+0(SB)/8, $0xf1bbcdcbfa53e0a8
-DATA table14<>+8(SB)/8, $0xf1bbcdcbfa53e0a8
-DATA table14<>+16(SB)/8, $0xf1bbcdcbfa53e0a8
-DATA table14<>+24(SB)/8, $0xf1bbcdcbfa53e0a8
-DATA table14<>+32(SB)/8, $0xf1bbcdcbfa53e0a8
-DATA table14<>+40(SB)/8, $0xf1bbcdcbfa53e0a8
-DATA table14<>+48(SB)/8, $0xf1bbcdcbfa53e0a8
-DATA table14<>+56(SB)/8, $0xf1bbcdcbfa53e0a8
-GLOBL table14<>(SB), RODATA|NOPTR, $64
-
-DATA table15<>+0(SB)/8, $0x0000000000000008
-DATA table15<>+8(SB)/8, $0x0000000000000008
-DATA table15<>+16(SB)/8, $0x0000000000000008
-DATA table15<>+24(SB)/8, $0x0000000000000008
-DATA table15<>+32(SB)/8, $0x0000000000000008
-DATA table15<>+40(SB)/8, $0x0000000000000008
-DATA table15<>+48(SB)/8, $0x0000000000000008
-DATA table15<>+56(SB)/8, $0x0000000000000008
-GLOBL table15<>(SB), RODATA|NOPTR, $64
+DATA table22<>+0(SB)/8, $0x0000000000000008
+DATA table22<>+8(SB)/8, $0x0000000000000008
+DATA table22<>+16(SB)/8, $0x0000000000000008
+DATA table22<>+24(SB)/8, $0x0000000000000008
+DATA table22<>+32(SB)/8, $0x0000000000000008
+DATA table22<>+40(SB)/8, $0x0000000000000008
+DATA table22<>+48(SB)/8, $0x0000000000000008
+DATA table22<>+56(SB)/8, $0x0000000000000008
+GLOBL table22<>(SB), RODATA|NOPTR, $64
 
 // func learnAVX512(trials *[8]float64, blocks *[8]float64, n int, width int, pairs int, bounds *float64, slack float64, counter uint64, laneOffsets *uint64)
 // Requires: AVX, AVX512DQ, AVX512F
@@ -1058,7 +1620,7 @@ TEXT ·learnAVX512(SB), NOSPLIT, $0-72
 	VMOVUPD      Z9, Z9
 	MOVQ         n+16(FP), BX
 
-l32:
+l42:
 	VMAXPD    64(CX), Z3, Z10
 	VMAXPD    64(AX), Z3, Z11
 	VCMPPD    $0x00, Z11, Z10, K1
@@ -1073,7 +1635,7 @@ l32:
 	VMOVUPD   Z0, Z10
 	MOVQ      pairs+32(FP), R9
 
-l33:
+l43:
 	VPSRLQ       $0x1e, Z10, Z11
 	VXORPD       Z11, Z10, Z11
 	VPMULLQ      Z4, Z11, Z11
@@ -1111,12 +1673,12 @@ l33:
 	ADDQ         $0x00000080, DI
 	ADDQ         $0x20, R8
 	SUBQ         $0x01, R9
-	JG           l33
+	JG           l43
 	VPADDQ       Z2, Z0, Z0
 	ADDQ         DX, AX
 	ADDQ         DX, CX
 	SUBQ         $0x08, BX
-	JG           l32
+	JG           l42
 	VZEROUPPER
 	RET
 
@@ -1127,7 +1689,7 @@ TEXT ·scoreAVX512(SB), NOSPLIT, $0-40
 	XORQ         CX, CX
 	VBROADCASTSD n+8(FP), Z0
 	VMOVUPD      table5<>+0(SB), Z1
-	VMOVUPD      table15<>+0(SB), Z2
+	VMOVUPD      table22<>+0(SB), Z2
 	VBROADCASTSD sign+24(FP), Z3
 	VXORPD       Z4, Z4, Z4
 	VMOVUPD      table13<>+0(SB), Z5
@@ -1136,7 +1698,7 @@ TEXT ·scoreAVX512(SB), NOSPLIT, $0-40
 	SHLQ         $0x06, DX
 	MOVQ         n+8(FP), BX
 
-l34:
+l44:
 	VMULPD    (AX), Z3, Z7
 	VPCMPGTQ  Z1, Z0, K1
 	VPADDQ    Z2, Z1, Z1
@@ -1150,7 +1712,7 @@ l34:
 	ADDQ      SI, CX
 	ADDQ      DX, AX
 	SUBQ      $0x08, BX
-	JG        l34
+	JG        l44
 	MOVQ      CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -1166,10 +1728,10 @@ TEXT ·acceptAVX512(SB), NOSPLIT, $0-48
 	XORQ         BX, BX
 	VBROADCASTSD n+16(FP), Z1
 	VMOVUPD      table5<>+0(SB), Z2
-	VMOVUPD      table15<>+0(SB), Z3
+	VMOVUPD      table22<>+0(SB), Z3
 	MOVQ         n+16(FP), SI
 
-l35:
+l45:
 	VMAXPD    64(CX), Z0, Z4
 	VMAXPD    64(AX), Z0, Z5
 	VCMPPD    $0x00, Z5, Z4, K1
@@ -1196,13 +1758,13 @@ l35:
 	VMOVUPD   Z10, 192(AX)
 	MOVQ      width+24(FP), R8
 	SUBQ      $0x04, R8
-	JE        l36
+	JE        l46
 	TESTQ     DI, DI
-	JE        l36
+	JE        l46
 	MOVQ      AX, DI
 	MOVQ      CX, R9
 
-l37:
+l47:
 	ADDQ      $0x00000100, DI
 	ADDQ      $0x00000100, R9
 	VMOVUPD   (DI), Z4
@@ -1218,13 +1780,13 @@ l37:
 	VBLENDMPD 192(R9), Z4, K1, Z14
 	VMOVUPD   Z14, 192(DI)
 	SUBQ      $0x04, R8
-	JG        l37
+	JG        l47
 
-l36:
+l46:
 	ADDQ DX, AX
 	ADDQ DX, CX
 	SUBQ $0x08, SI
-	JG   l35
+	JG   l45
 	MOVQ BX, ret+40(FP)
 	VZEROUPPER
 	RET
@@ -1242,11 +1804,11 @@ TEXT ·bestAVX512(SB), NOSPLIT, $0-40
 	MOVQ         blocks+0(FP), CX
 	MOVQ         n+8(FP), DX
 
-l38:
+l48:
 	VMINPD     64(CX), Z3, Z3
 	ADDQ       AX, CX
 	SUBQ       $0x08, DX
-	JG         l38
+	JG         l48
 	VSHUFF64X2 $0x4e, Z3, Z3, Z5
 	VMINPD     Z5, Z3, Z3
 	VPERMPD    $0x4e, Z3, Z5
@@ -1257,13 +1819,13 @@ l38:
 	MOVQ       blocks+0(FP), CX
 	MOVQ       n+8(FP), DX
 
-l39:
+l49:
 	VCMPPD     $0x05, 64(CX), Z0, K1
 	VBLENDMPD  (CX), Z1, K1, Z2
 	VMINPD     Z2, Z4, Z4
 	ADDQ       AX, CX
 	SUBQ       $0x08, DX
-	JG         l39
+	JG         l49
 	VSHUFF64X2 $0x4e, Z4, Z4, Z1
 	VMINPD     Z1, Z4, Z1
 	VPERMPD    $0x4e, Z1, Z2
@@ -1275,18 +1837,18 @@ l39:
 	MOVQ       blocks+0(FP), BX
 	MOVQ       n+8(FP), SI
 
-l41:
+l51:
 	VCMPPD $0x05, 64(BX), Z0, K1
 	VCMPPD $0x00, (BX), Z1, K1, K1
 	KMOVB  K1, DI
 	ORQ    DI, DX
-	JNE    l40
+	JNE    l50
 	ADDQ   $0x08, CX
 	ADDQ   AX, BX
 	SUBQ   $0x08, SI
-	JG     l41
+	JG     l51
 
-l40:
+l50:
 	BSFQ DX, DX
 	ADDQ DX, CX
 	MOVQ CX, ret+32(FP)
@@ -1298,18 +1860,18 @@ l40:
 TEXT ·toRowsAVX512(SB), NOSPLIT, $0-32
 	MOVQ    rows+0(FP), AX
 	MOVQ    blocks+8(FP), CX
-	VMOVUPD table16<>+0(SB), Z0
-	VMOVUPD table17<>+0(SB), Z1
+	VMOVUPD table23<>+0(SB), Z0
+	VMOVUPD table24<>+0(SB), Z1
 	MOVQ    width+24(FP), DX
 	SHLQ    $0x03, DX
 	LEAQ    (DX)(DX*2), BX
 	MOVQ    n+16(FP), SI
 
-l42:
+l52:
 	LEAQ (AX)(DX*4), DI
 	MOVQ width+24(FP), R8
 
-l43:
+l53:
 	VMOVUPD       (CX), Z2
 	VMOVUPD       64(CX), Z3
 	VMOVUPD       128(CX), Z4
@@ -1336,43 +1898,43 @@ l43:
 	ADDQ          $0x20, AX
 	ADDQ          $0x20, DI
 	SUBQ          $0x04, R8
-	JG            l43
+	JG            l53
 	LEAQ          (DI)(BX*1), AX
 	SUBQ          $0x08, SI
-	JG            l42
+	JG            l52
 	VZEROUPPER
 	RET
 
-DATA table16<>+0(SB)/8, $0x0000000000000000
-DATA table16<>+8(SB)/8, $0x0000000000000001
-DATA table16<>+16(SB)/8, $0x0000000000000008
-DATA table16<>+24(SB)/8, $0x0000000000000009
-DATA table16<>+32(SB)/8, $0x0000000000000004
-DATA table16<>+40(SB)/8, $0x0000000000000005
-DATA table16<>+48(SB)/8, $0x000000000000000c
-DATA table16<>+56(SB)/8, $0x000000000000000d
-GLOBL table16<>(SB), RODATA|NOPTR, $64
+DATA table23<>+0(SB)/8, $0x0000000000000000
+DATA table23<>+8(SB)/8, $0x0000000000000001
+DATA table23<>+16(SB)/8, $0x0000000000000008
+DATA table23<>+24(SB)/8, $0x0000000000000009
+DATA table23<>+32(SB)/8, $0x0000000000000004
+DATA table23<>+40(SB)/8, $0x0000000000000005
+DATA table23<>+48(SB)/8, $0x000000000000000c
+DATA table23<>+56(SB)/8, $0x000000000000000d
+GLOBL table23<>(SB), RODATA|NOPTR, $64
 
-DATA table17<>+0(SB)/8, $0x0000000000000002
-DATA table17<>+8(SB)/8, $0x0000000000000003
-DATA table17<>+16(SB)/8, $0x000000000000000a
-DATA table17<>+24(SB)/8, $0x000000000000000b
-DATA table17<>+32(SB)/8, $0x0000000000000006
-DATA table17<>+40(SB)/8, $0x0000000000000007
-DATA table17<>+48(SB)/8, $0x000000000000000e
-DATA table17<>+56(SB)/8, $0x000000000000000f
-GLOBL table17<>(SB), RODATA|NOPTR, $64
+DATA table24<>+0(SB)/8, $0x0000000000000002
+DATA table24<>+8(SB)/8, $0x0000000000000003
+DATA table24<>+16(SB)/8, $0x000000000000000a
+DATA table24<>+24(SB)/8, $0x000000000000000b
+DATA table24<>+32(SB)/8, $0x0000000000000006
+DATA table24<>+40(SB)/8, $0x0000000000000007
+DATA table24<>+48(SB)/8, $0x000000000000000e
+DATA table24<>+56(SB)/8, $0x000000000000000f
+GLOBL table24<>(SB), RODATA|NOPTR, $64
 
 // func gatherAVX512(blocks *[8]float64, rows *float64, indices *uint64, n int, width int)
 // Requires: AVX, AVX512F
 TEXT ·gatherAVX512(SB), NOSPLIT, $0-40
 	MOVQ    blocks+0(FP), AX
 	MOVQ    indices+16(FP), CX
-	VMOVUPD table16<>+0(SB), Z0
-	VMOVUPD table17<>+0(SB), Z1
+	VMOVUPD table23<>+0(SB), Z0
+	VMOVUPD table24<>+0(SB), Z1
 	MOVQ    n+24(FP), DX
 
-l44:
+l54:
 	MOVQ  width+32(FP), BX
 	MOVQ  (CX), SI
 	IMULQ BX, SI
@@ -1394,7 +1956,7 @@ l44:
 	MOVQ  rows+8(FP), R14
 	MOVQ  width+32(FP), R15
 
-l45:
+l55:
 	VMOVUPD      (R14)(SI*8), Y2
 	VINSERTF64X4 $0x01, (R14)(R10*8), Z2, Z2
 	VMOVUPD      (R14)(DI*8), Y3
@@ -1420,13 +1982,13 @@ l45:
 	ADDQ         $0x00000100, BX
 	ADDQ         $0x20, R14
 	SUBQ         $0x04, R15
-	JG           l45
+	JG           l55
 	MOVQ         width+32(FP), BX
 	SHLQ         $0x06, BX
 	ADDQ         BX, AX
 	ADDQ         $0x40, CX
 	SUBQ         $0x08, DX
-	JG           l44
+	JG           l54
 	VZEROUPPER
 	RET
 
@@ -1438,16 +2000,16 @@ TEXT ·sumAVX512(SB), NOSPLIT, $0-40
 	MOVQ    width+24(FP), DX
 	SHLQ    $0x06, DX
 	MOVQ    n+16(FP), BX
-	VMOVUPD table16<>+0(SB), Z0
-	VMOVUPD table17<>+0(SB), Z1
+	VMOVUPD table23<>+0(SB), Z0
+	VMOVUPD table24<>+0(SB), Z1
 
-l46:
+l56:
 	MOVQ    segment+32(FP), SI
 	CMPQ    BX, SI
 	CMOVQLT BX, SI
 	MOVQ    width+24(FP), R8
 
-l47:
+l57:
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
 	VXORPD Z4, Z4, Z4
@@ -1455,14 +2017,14 @@ l47:
 	MOVQ   CX, DI
 	MOVQ   SI, R9
 
-l48:
+l58:
 	VADDPD        (DI), Z2, Z2
 	VADDPD        64(DI), Z3, Z3
 	VADDPD        128(DI), Z4, Z4
 	VADDPD        192(DI), Z5, Z5
 	ADDQ          DX, DI
 	SUBQ          $0x08, R9
-	JG            l48
+	JG            l58
 	VUNPCKLPD     Z3, Z2, Z6
 	VUNPCKLPD     Z5, Z4, Z7
 	VMOVUPD       Z6, Z8
@@ -1482,11 +2044,11 @@ l48:
 	ADDQ          $0x20, AX
 	ADDQ          $0x00000100, CX
 	SUBQ          $0x04, R8
-	JG            l47
+	JG            l57
 	SUBQ          DX, DI
 	LEAQ          256(DI), CX
 	SUBQ          SI, BX
-	JG            l46
+	JG            l56
 	VZEROUPPER
 	RET
 
@@ -1499,13 +2061,13 @@ TEXT ·hashAVX512(SB), NOSPLIT, $0-40
 	SHLQ $0x06, DX
 	MOVQ n+16(FP), BX
 
-l49:
+l59:
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	MOVQ   CX, SI
 	MOVQ   dim+32(FP), DI
 
-l50:
+l60:
 	VPADDQ  128(SI), Z0, Z0
 	VPSRLQ  $0x1d, Z0, Z2
 	VXORPD  Z2, Z0, Z0
@@ -1514,13 +2076,279 @@ l50:
 	VXORPD  Z2, Z1, Z1
 	ADDQ    $0x00000080, SI
 	SUBQ    $0x02, DI
-	JG      l50
+	JG      l60
 	VPSHUFD $0xb1, Z1, Z1
 	VPADDQ  Z1, Z0, Z0
 	VMOVUPD Z0, (AX)
 	ADDQ    $0x40, AX
 	ADDQ    DX, CX
 	SUBQ    $0x08, BX
-	JG      l49
+	JG      l59
+	VZEROUPPER
+	RET
+
+// func varyAVX512(block *[8]float64, others *[8]float64, variation *[8]float64, width int, pairs int, bounds *float64, counter uint64, laneOffsets *uint64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·varyAVX512(SB), NOSPLIT, $0-64
+	MOVQ         variation+16(FP), AX
+	MOVQ         width+24(FP), CX
+	SHLQ         $0x06, CX
+	VMOVUPD      table0<>+0(SB), Z0
+	VMOVUPD      table2<>+0(SB), Z1
+	VMOVUPD      table9<>+0(SB), Z2
+	VMOVUPD      table10<>+0(SB), Z3
+	VMOVUPD      table11<>+0(SB), Z4
+	VMOVUPD      table14<>+0(SB), Z5
+	VMOVUPD      table15<>+0(SB), Z6
+	MOVQ         block+0(FP), DX
+	MOVQ         others+8(FP), BX
+	MOVQ         bounds+40(FP), SI
+	VBROADCASTSD counter+48(FP), Z7
+	MOVQ         laneOffsets+56(FP), DI
+	VPADDQ       (DI), Z7, Z7
+	VXORPD       Z12, Z12, Z12
+	MOVQ         pairs+32(FP), DI
+
+l61:
+	VPSRLQ       $0x1e, Z7, Z13
+	VXORPD       Z13, Z7, Z13
+	VPMULLQ      Z0, Z13, Z13
+	VPSRLQ       $0x1b, Z13, Z14
+	VXORPD       Z14, Z13, Z13
+	VPMULLQ      Z1, Z13, Z13
+	VPSRLQ       $0x1f, Z13, Z14
+	VXORPD       Z14, Z13, Z13
+	VANDPD       Z3, Z13, Z14
+	VPSRLQ       $0x20, Z13, Z13
+	VORPD        Z4, Z14, Z14
+	VSUBPD       Z4, Z14, Z14
+	VCMPPD       $0x01, 128(AX), Z14, K1
+	VCMPPD       $0x00, 192(AX), Z12, K2
+	KORB         K1, K2, K1
+	VMOVUPD      128(DX), Z14
+	VMOVUPD      128(BX), Z15
+	VSUBPD       Z14, Z15, Z15
+	VMULPD       (AX), Z15, Z15
+	VMOVUPD      128(BX)(CX*1), Z16
+	VSUBPD       128(BX)(CX*2), Z16, Z16
+	VMULPD       64(AX), Z16, Z16
+	VADDPD       Z15, Z14, Z15
+	VADDPD       Z16, Z15, Z15
+	VBROADCASTSD (SI), Z16
+	VBROADCASTSD 8(SI), Z17
+	VMAXPD       Z16, Z15, Z16
+	VMINPD       Z17, Z16, Z16
+	VCMPPD       $0x00, Z15, Z16, K2
+	VADDPD       Z16, Z14, Z16
+	VMULPD       Z5, Z16, Z16
+	VBLENDMPD    Z15, Z16, K2, Z8
+	VBLENDMPD    Z8, Z14, K1, Z9
+	VMOVUPD      Z9, 128(DX)
+	VADDPD       Z6, Z12, Z12
+	VORPD        Z4, Z13, Z13
+	VSUBPD       Z4, Z13, Z13
+	VCMPPD       $0x01, 128(AX), Z13, K1
+	VCMPPD       $0x00, 192(AX), Z12, K2
+	KORB         K1, K2, K1
+	VMOVUPD      192(DX), Z13
+	VMOVUPD      192(BX), Z14
+	VSUBPD       Z13, Z14, Z14
+	VMULPD       (AX), Z14, Z14
+	VMOVUPD      192(BX)(CX*1), Z15
+	VSUBPD       192(BX)(CX*2), Z15, Z15
+	VMULPD       64(AX), Z15, Z15
+	VADDPD       Z14, Z13, Z14
+	VADDPD       Z15, Z14, Z14
+	VBROADCASTSD 16(SI), Z15
+	VBROADCASTSD 24(SI), Z16
+	VMAXPD       Z15, Z14, Z15
+	VMINPD       Z16, Z15, Z15
+	VCMPPD       $0x00, Z14, Z15, K2
+	VADDPD       Z15, Z13, Z15
+	VMULPD       Z5, Z15, Z15
+	VBLENDMPD    Z14, Z15, K2, Z10
+	VBLENDMPD    Z10, Z13, K1, Z11
+	VMOVUPD      Z11, 192(DX)
+	VADDPD       Z6, Z12, Z12
+	VPADDQ       Z2, Z7, Z7
+	ADDQ         $0x00000080, DX
+	ADDQ         $0x00000080, BX
+	ADDQ         $0x20, SI
+	SUBQ         $0x01, DI
+	JG           l61
+	VZEROUPPER
+	RET
+
+// func countLessAVX512(less *int64, keys *int64, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·countLessAVX512(SB), NOSPLIT, $0-24
+	MOVQ    less+0(FP), AX
+	MOVQ    keys+8(FP), CX
+	VMOVUPD table16<>+0(SB), Z0
+	MOVQ    n+16(FP), DX
+
+l62:
+	VMOVUPD (CX), Z1
+	VXORPD  Z2, Z2, Z2
+	MOVQ    keys+8(FP), BX
+	MOVQ    n+16(FP), SI
+
+l63:
+	VBROADCASTSD (BX), Z3
+	VPCMPGTQ     Z3, Z1, K1
+	VPSUBQ       Z0, Z2, K1, Z2
+	ADDQ         $0x08, BX
+	SUBQ         $0x01, SI
+	JG           l63
+	VMOVUPD      Z2, (AX)
+	ADDQ         $0x40, AX
+	ADDQ         $0x40, CX
+	SUBQ         $0x08, DX
+	JG           l62
+	VZEROUPPER
+	RET
+
+// func normalsAVX512(out *[8]float64, squares *[8]float64, n int, counter uint64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·normalsAVX512(SB), NOSPLIT, $0-32
+	VMOVUPD      table0<>+0(SB), Z0
+	VMOVUPD      table2<>+0(SB), Z1
+	VMOVUPD      table17<>+0(SB), Z2
+	VMOVUPD      table18<>+0(SB), Z3
+	VMOVUPD      table10<>+0(SB), Z4
+	VMOVUPD      table19<>+0(SB), Z5
+	VMOVUPD      table20<>+0(SB), Z6
+	VMOVUPD      table21<>+0(SB), Z7
+	MOVQ         out+0(FP), AX
+	VXORPD       Z8, Z8, Z8
+	VBROADCASTSD counter+24(FP), Z9
+	VPADDQ       table4<>+0(SB), Z9, Z9
+	MOVQ         n+16(FP), CX
+
+l64:
+	VPSRLQ  $0x1e, Z9, Z10
+	VXORPD  Z10, Z9, Z10
+	VPMULLQ Z0, Z10, Z10
+	VPSRLQ  $0x1b, Z10, Z11
+	VXORPD  Z11, Z10, Z10
+	VPMULLQ Z1, Z10, Z10
+	VPSRLQ  $0x1f, Z10, Z11
+	VXORPD  Z11, Z10, Z10
+	VANDPD  Z3, Z10, Z11
+	VPSRLQ  $0x10, Z10, Z10
+	VANDPD  Z3, Z10, Z10
+	VPADDQ  Z10, Z11, Z10
+	VANDPD  Z4, Z10, Z11
+	VPSRLQ  $0x20, Z10, Z10
+	VPADDQ  Z10, Z11, Z10
+	VORPD   Z5, Z10, Z10
+	VSUBPD  Z6, Z10, Z10
+	VMULPD  Z7, Z10, Z10
+	VMOVUPD Z10, (AX)
+	VMULPD  Z10, Z10, Z10
+	VADDPD  Z10, Z8, Z8
+	VPADDQ  Z2, Z9, Z9
+	ADDQ    $0x40, AX
+	SUBQ    $0x01, CX
+	JG      l64
+	MOVQ    squares+8(FP), AX
+	VMOVUPD Z8, (AX)
+	VZEROUPPER
+	RET
+
+// func productAVX512(out *[8]float64, keep float64, a *float64, rowStep int, termStep int, b *[8]float64, terms int)
+// Requires: AVX, AVX512F
+TEXT ·productAVX512(SB), NOSPLIT, $0-56
+	MOVQ         out+0(FP), AX
+	MOVQ         rowStep+24(FP), CX
+	MOVQ         termStep+32(FP), BX
+	SHLQ         $0x03, CX
+	SHLQ         $0x03, BX
+	LEAQ         (CX)(CX*2), DX
+	VBROADCASTSD keep+8(FP), Z0
+	MOVQ         a+16(FP), SI
+	MOVQ         b+40(FP), R8
+	LEAQ         (SI)(CX*4), DI
+	VMULPD       (AX), Z0, Z1
+	VMULPD       64(AX), Z0, Z2
+	VMULPD       128(AX), Z0, Z3
+	VMULPD       192(AX), Z0, Z4
+	VMULPD       256(AX), Z0, Z5
+	VMULPD       320(AX), Z0, Z6
+	VMULPD       384(AX), Z0, Z7
+	VMULPD       448(AX), Z0, Z0
+	MOVQ         terms+48(FP), R9
+
+l65:
+	VMOVUPD      (R8), Z8
+	VBROADCASTSD (SI), Z9
+	VFMADD231PD  Z9, Z8, Z1
+	VBROADCASTSD (SI)(CX*1), Z9
+	VFMADD231PD  Z9, Z8, Z2
+	VBROADCASTSD (SI)(CX*2), Z9
+	VFMADD231PD  Z9, Z8, Z3
+	VBROADCASTSD (SI)(DX*1), Z9
+	VFMADD231PD  Z9, Z8, Z4
+	VBROADCASTSD (DI), Z9
+	VFMADD231PD  Z9, Z8, Z5
+	VBROADCASTSD (DI)(CX*1), Z9
+	VFMADD231PD  Z9, Z8, Z6
+	VBROADCASTSD (DI)(CX*2), Z9
+	VFMADD231PD  Z9, Z8, Z7
+	VBROADCASTSD (DI)(DX*1), Z9
+	VFMADD231PD  Z9, Z8, Z0
+	ADDQ         BX, SI
+	ADDQ         BX, DI
+	ADDQ         $0x40, R8
+	SUBQ         $0x01, R9
+	JG           l65
+	VMOVUPD      Z1, (AX)
+	VMOVUPD      Z2, 64(AX)
+	VMOVUPD      Z3, 128(AX)
+	VMOVUPD      Z4, 192(AX)
+	VMOVUPD      Z5, 256(AX)
+	VMOVUPD      Z6, 320(AX)
+	VMOVUPD      Z7, 384(AX)
+	VMOVUPD      Z0, 448(AX)
+	VZEROUPPER
+	RET
+
+// func placeAVX512(block *[8]float64, steps *[8]float64, excess *[8]float64, dim int, centre *float64, scales *float64, inverses *float64, bounds *float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·placeAVX512(SB), NOSPLIT, $0-64
+	MOVQ   block+0(FP), AX
+	MOVQ   steps+8(FP), CX
+	MOVQ   bounds+56(FP), DX
+	VXORPD Z0, Z0, Z0
+	MOVQ   centre+32(FP), BX
+	MOVQ   scales+40(FP), SI
+	MOVQ   inverses+48(FP), DI
+	MOVQ   dim+24(FP), R8
+
+l66:
+	VBROADCASTSD (SI), Z1
+	VMULPD       (CX), Z1, Z1
+	VBROADCASTSD (BX), Z2
+	VADDPD       Z1, Z2, Z1
+	VBROADCASTSD (DX), Z2
+	VBROADCASTSD 8(DX), Z3
+	VMAXPD       Z2, Z1, Z2
+	VMINPD       Z3, Z2, Z2
+	VMOVUPD      Z2, 128(AX)
+	VSUBPD       Z2, Z1, Z1
+	VBROADCASTSD (DI), Z2
+	VMULPD       Z2, Z1, Z1
+	VMULPD       Z1, Z1, Z1
+	VADDPD       Z1, Z0, Z0
+	ADDQ         $0x40, AX
+	ADDQ         $0x40, CX
+	ADDQ         $0x08, BX
+	ADDQ         $0x08, SI
+	ADDQ         $0x08, DI
+	ADDQ         $0x10, DX
+	SUBQ         $0x01, R8
+	JG           l66
+	MOVQ         excess+16(FP), AX
+	VMOVUPD      Z0, (AX)
 	VZEROUPPER
 	RET

@@ -18,4 +18,11 @@ var (
 	gatherAVX2, gatherAVX512 func(blocks *Vector, rows *float64, indices *uint64, n, width int)
 	sumAVX2, sumAVX512       func(sums *float64, blocks *Vector, n, width, segment int)
 	hashAVX2, hashAVX512     func(hashes *uint64, blocks *Vector, n, width, dim int)
+
+	varyAVX2, varyAVX512 func(block, others, variation *Vector, width, pairs int, bounds *float64,
+		counter uint64, laneOffsets *uint64)
+	countLessAVX2, countLessAVX512 func(less, keys *int64, n int)
+	normalsAVX2, normalsAVX512     func(out, squares *Vector, n int, counter uint64)
+	productAVX2, productAVX512     func(out *Vector, keep float64, a *float64, rowStep, termStep int, b *Vector, terms int)
+	placeAVX2, placeAVX512         func(block, steps, excess *Vector, dim int, centre, scales, inverses, bounds *float64)
 )

@@ -96,3 +96,6 @@ func (k *Kernels) SetPoint(blocks []Vector, i int, x []float64) {
 
 // span cuts blocks to n learners. It panics if they are too short, which assembly would not.
 func (k *Kernels) span(blocks []Vector, n int) []Vector { return blocks[:Blocks(n)*k.Width] }
+
+// Bounds returns those of variable j.
+func (k *Kernels) Bounds(j int) (lower, upper float64) { return k.bounds[2*j], k.bounds[2*j+1] }

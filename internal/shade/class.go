@@ -1,0 +1,170 @@
+// Package shade is the stage of the adaptive algorithm in which learners move by differences between
+// other learners. It has TLBO's two phases, and each learns its step size and subset rate as L-SHADE
+// does (Tanabe and Fukunaga 2014). It asks for scores, and knows nothing of how they are had.
+package shade
+
+import (
+	"math"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/codec"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+)
+
+// The phases, which alternate.
+const (
+	teacherPhase = iota
+	learnerPhase
+	phases
+)
+
+// A Class is a population that shrinks as its stage goes on.
+type Class struct {
+	kernels *simd.Kernels
+	free    []int // the variables that can move
+
+	first, last int       // sizes
+	rows        []float64 // a score and a point each: first learners, then the archive of replaced ones
+	members     []uint64  // the rows of the learners, from the best
+	archived    int
+	memories    [phases]memory
+	phase       int
+	scored      bool // the first learners are
+
+	trials, others []simd.Vector
+	trialRows      []float64
+	variations     []simd.Variation
+	ranking        simd.Ranking
+	unranked       []uint64
+}
+
+// New returns a class for the kernels' box, in which the listed variables are free to move.
+func New(k *simd.Kernels, free []int) *Class {
+	return &Class{kernels: k, free: free, others: simd.NewVectors(3 * k.Width)}
+}
+
+// Begin starts a stage that shrinks from first to last learners, both whole blocks. It returns the blocks
+// in which the caller is to put the first learners.
+func (c *Class) Begin(first, last int) []simd.Vector {
+	c.resize(first)
+	c.last, c.archived, c.phase, c.scored = last, 0, teacherPhase, false
+	for i := range c.members {
+		c.members[i] = uint64(i)
+	}
+	for phase := range c.memories {
+		c.memories[phase].reset(0.5, 0.5)
+	}
+	return c.trials
+}
+
+func (c *Class) resize(size int) {
+	width := c.kernels.Width
+	if size > len(c.unranked) {
+		c.rows, c.trialRows = make([]float64, 2*size*width), make([]float64, simd.Lanes*width)
+		c.members, c.unranked = make([]uint64, size), make([]uint64, size)
+		c.trials, c.variations = simd.NewVectors(size/simd.Lanes*width), make([]simd.Variation, size/simd.Lanes)
+	}
+	c.first, c.members = size, c.members[:size]
+}
+
+func (c *Class) row(i uint64) []float64 { return c.rows[int(i)*c.kernels.Width:][:c.kernels.Width] }
+
+func scoreOf(row []float64) simd.Score {
+	return simd.Score{Cost: row[simd.CostRow], Violation: row[simd.ViolationRow]}
+}
+
+// Score returns that of the learner with the given share of the class ahead of it.
+func (c *Class) Score(share float64) simd.Score {
+	return scoreOf(c.row(c.members[int(share*float64(len(c.members)-1))]))
+}
+
+// Learn takes in the scores of the trials. Violations up to slack are forgiven.
+func (c *Class) Learn(random simd.Stream, slack float64) {
+	if c.scored {
+		c.accept(random, slack)
+		c.phase = (c.phase + 1) % phases
+	} else {
+		c.kernels.ToRows(c.rows, c.trials, c.first)
+		c.scored = true
+	}
+	c.rank(slack)
+}
+
+// accept replaces each learner whose trial is no worse, so that the class can drift across a plateau.
+func (c *Class) accept(random simd.Stream, slack float64) {
+	var cheaper, closer successes
+	k := c.kernels
+	for first := 0; first < len(c.members); first += simd.Lanes {
+		v := &c.variations[first/simd.Lanes]
+		k.ToRows(c.trialRows, k.From(c.trials, first), simd.Lanes)
+		for lane, member := range c.members[first:][:simd.Lanes] {
+			learner, trial := c.row(member), c.trialRows[lane*k.Width:][:k.Width]
+			was, is := scoreOf(learner), scoreOf(trial)
+			if was.Better(is, slack) {
+				continue
+			}
+			if is.Better(was, slack) {
+				if was.Violation > max(is.Violation, slack) {
+					closer.add(was.Violation-is.Violation, v.Step[lane], v.Rate[lane])
+				} else {
+					cheaper.add(was.Cost-is.Cost, v.Step[lane], v.Rate[lane])
+				}
+				c.archive(learner, random, first+lane)
+			}
+			copy(learner, trial)
+		}
+	}
+	// Gains in cost and in violation have different units, so they are never added up.
+	c.memories[c.phase].remember(closer)
+	c.memories[c.phase].remember(cheaper)
+}
+
+func (c *Class) archive(learner []float64, random simd.Stream, i int) {
+	slot := c.archived
+	if slot < len(c.members) {
+		c.archived++
+	} else {
+		slot = random.Below(i, slot)
+	}
+	copy(c.row(uint64(c.first+slot)), learner)
+}
+
+func (c *Class) rank(slack float64) {
+	c.ranking.Resize(len(c.members))
+	for i, member := range c.members {
+		c.ranking.Keys[i] = scoreOf(c.row(member)).Key(slack)
+	}
+	copy(c.unranked, c.members)
+	for rank, i := range c.ranking.Order(c.kernels.Level) {
+		c.members[rank] = c.unranked[i]
+	}
+}
+
+// Reach returns how far the best learner is from the median one, in widths of the box, along the
+// variable where that is most.
+func (c *Class) Reach() (reach float64) {
+	best, median := c.row(c.members[0])[simd.FirstRow:], c.row(c.members[len(c.members)/2])[simd.FirstRow:]
+	for _, j := range c.free {
+		if lower, upper := c.kernels.Bounds(j); upper > lower {
+			reach = max(reach, math.Abs(best[j]-median[j])/(upper-lower))
+		}
+	}
+	return reach
+}
+
+// Transfer saves or restores a class of at most the given size.
+func (c *Class) Transfer(state *codec.Codec, most int) {
+	size := len(c.members)
+	c.resize(state.Count(c.first/simd.Lanes, most/simd.Lanes) * simd.Lanes)
+	c.members = c.members[:state.Count(size, c.first)]
+	c.last, c.archived = state.Count(c.last, c.first), state.Count(c.archived, c.first)
+	c.phase = state.Count(c.phase, phases-1)
+	codec.Bool(state, &c.scored)
+	for i, member := range c.members {
+		c.members[i] = uint64(state.Count(int(member), c.first-1))
+		codec.Fixed(state, c.row(c.members[i]))
+	}
+	codec.Fixed(state, c.rows[c.first*c.kernels.Width:][:c.archived*c.kernels.Width])
+	for phase := range c.memories {
+		c.memories[phase].transfer(state)
+	}
+}
