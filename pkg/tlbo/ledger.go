@@ -93,6 +93,11 @@ func (l *ledger) endIteration(counts bool) {
 	if l.evaluations >= l.history.due {
 		l.history.add(l.sample())
 	}
+	l.decide()
+}
+
+// decide applies the stop rules.
+func (l *ledger) decide() {
 	feasible, cost := l.best.score.Violation == 0, l.best.score.Cost
 	switch {
 	case feasible && cost <= l.targetCost:

@@ -55,6 +55,7 @@ func newRun(ctx context.Context, p *Problem, o Options) (*run, error) {
 	}
 	r.layOutAxes()
 	r.ledger = newLedger(p, o.Settings)
+	r.ledger.maxEvaluations -= r.polishReserve()
 	if compiled, ok := p.Objective.(graph.Source); ok {
 		r.function = compiled.Graph()
 		if f := r.function; f.Inputs != len(p.Variables) || len(f.Outputs) != 1+len(p.Constraints) {
@@ -115,6 +116,8 @@ func (r *run) decode(x []float64) {
 func (r *run) costly() bool { return r.caller != nil && r.caller.costly() }
 
 func (r *run) elapsed() time.Duration { return r.earlier + time.Since(r.began) }
+
+func (r *run) outOfTime() bool { return r.TimeLimit > 0 && r.elapsed() >= r.TimeLimit }
 
 // solution returns the best point so far, in slices that the next call reuses.
 func (r *run) solution() Solution {

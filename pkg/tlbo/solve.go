@@ -52,7 +52,14 @@ func (r *run) newMethod() method {
 }
 
 func (r *run) solve() (Result, error) {
-	err := r.search(r.newMethod())
+	m := r.newMethod()
+	err := r.search(m)
+	if err == nil && r.Polish {
+		if r.Checkpoint != nil {
+			r.Checkpoint(r.save(m)) // a polish that is cut short starts again from here
+		}
+		err = r.polish()
+	}
 	if err == nil && r.ledger.best.score == failed {
 		err = fmt.Errorf("%w: the objective gave NaN at all %d points that were tried",
 			ErrAllFailed, r.ledger.evaluations)
@@ -76,7 +83,7 @@ func (r *run) search(m method) error {
 	threads.restart()
 	var observed, saved time.Time
 	for now := time.Now(); r.ledger.stop == ""; {
-		if r.TimeLimit > 0 && r.elapsed() >= r.TimeLimit {
+		if r.outOfTime() {
 			r.ledger.stop = StopTimeLimit
 			break
 		}
@@ -112,6 +119,7 @@ func (r *run) search(m method) error {
 
 func (r *run) begin(m method) error {
 	if r.Resume != nil {
+		defer r.ledger.decide()
 		return r.restore(m, r.Resume)
 	}
 	if err := context.Cause(r.ctx); err != nil {
