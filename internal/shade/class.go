@@ -20,7 +20,6 @@ const (
 // A Class is a population that shrinks as its stage goes on.
 type Class struct {
 	kernels *simd.Kernels
-	free    []int // the variables that can move
 
 	first, last int       // sizes
 	rows        []float64 // a score and a point each: first learners, then the archive of replaced ones
@@ -37,9 +36,9 @@ type Class struct {
 	unranked       []uint64
 }
 
-// New returns a class for the kernels' box, in which the listed variables are free to move.
-func New(k *simd.Kernels, free []int) *Class {
-	return &Class{kernels: k, free: free, others: simd.NewVectors(3 * k.Width)}
+// New returns a class for the kernels' box.
+func New(k *simd.Kernels) *Class {
+	return &Class{kernels: k, others: simd.NewVectors(3 * k.Width)}
 }
 
 // Begin starts a stage that shrinks from first to last learners, both whole blocks. It returns the blocks
@@ -50,9 +49,9 @@ func (c *Class) Begin(first, last int) []simd.Vector {
 	for i := range c.members {
 		c.members[i] = uint64(i)
 	}
-	for phase := range c.memories {
-		c.memories[phase].reset(0.5, 0.5)
-	}
+	// The learner phase starts by changing few variables, which suits problems whose variables act apart.
+	c.memories[teacherPhase].reset(0.5, 0.5)
+	c.memories[learnerPhase].reset(0.5, 0.1)
 	return c.trials
 }
 
@@ -72,9 +71,9 @@ func scoreOf(row []float64) simd.Score {
 	return simd.Score{Cost: row[simd.CostRow], Violation: row[simd.ViolationRow]}
 }
 
-// Score returns that of the learner with the given share of the class ahead of it.
-func (c *Class) Score(share float64) simd.Score {
-	return scoreOf(c.row(c.members[int(share*float64(len(c.members)-1))]))
+// Scores returns those of the best and the median learner.
+func (c *Class) Scores() (best, median simd.Score) {
+	return scoreOf(c.row(c.members[0])), scoreOf(c.row(c.members[len(c.members)/2]))
 }
 
 // Learn takes in the scores of the trials. Violations up to slack are forgiven.
@@ -143,9 +142,9 @@ func (c *Class) rank(slack float64) {
 // variable where that is most.
 func (c *Class) Reach() (reach float64) {
 	best, median := c.row(c.members[0])[simd.FirstRow:], c.row(c.members[len(c.members)/2])[simd.FirstRow:]
-	for _, j := range c.free {
-		if lower, upper := c.kernels.Bounds(j); upper > lower {
-			reach = max(reach, math.Abs(best[j]-median[j])/(upper-lower))
+	for j := range c.kernels.Dim {
+		if distance := math.Abs(best[j] - median[j]); distance > 0 {
+			reach = max(reach, distance/c.kernels.Extent(j))
 		}
 	}
 	return reach

@@ -14,7 +14,7 @@ func (c *Class) Propose(random simd.Stream, done float64) (trials []simd.Vector,
 	for first := 0; first < len(c.members); first += simd.Lanes {
 		var others [3 * simd.Lanes]uint64
 		block, v := k.From(c.trials, first), &c.variations[first/simd.Lanes]
-		c.choose(v, &others, choices, first, done)
+		c.choose(v, &others, choices, first)
 		k.Gather(block, c.rows, c.members[first:], simd.Lanes)
 		k.Gather(c.others, c.rows, others[:], len(others))
 		k.Vary(block, c.others, v, subsets, first)
@@ -30,27 +30,25 @@ func (c *Class) shrink(done float64) {
 }
 
 // choose draws how the learners of one block move, and by which rows.
-func (c *Class) choose(v *simd.Variation, others *[3 * simd.Lanes]uint64, random simd.Stream, first int, done float64) {
+func (c *Class) choose(v *simd.Variation, others *[3 * simd.Lanes]uint64, random simd.Stream, first int) {
 	size, memory, table := len(c.members), &c.memories[c.phase], cauchy()
-	teachers := max(2, int(teacherShare*float64(size)))
+	guides := max(2, int(teacherShare*float64(size)))
 	for lane := range simd.Lanes {
 		self, at := first+lane, 4*(first+lane)
 		step, rate := memory.draw(random.Bits(at), random.Bits(at+1), table)
 		some, more := random.Bits(at+2), random.Bits(at+3)
-		guide, pull := below(some, teachers), step
 		if c.phase == learnerPhase {
-			if guide = skip(below(some, size-1), self); guide > self {
-				pull = -step
-			}
+			guides = max(self, 1) // any better learner
 		}
+		guide := below(some, guides)
 		plus := skip(below(some>>32, size-1), self)
 		minus := skip(below(more, size+c.archived-1), plus)
 		others[lane], others[simd.Lanes+lane] = c.members[guide], c.members[plus]
 		if others[2*simd.Lanes+lane] = uint64(c.first + minus - size); minus < size {
 			others[2*simd.Lanes+lane] = c.members[minus]
 		}
-		v.Pull[lane], v.Step[lane], v.Rate[lane] = pull, step, rate
-		v.Forced[lane] = float64(c.free[below(more>>32, len(c.free))])
+		v.Step[lane], v.Rate[lane] = step, rate
+		v.Forced[lane] = float64(below(more>>32, c.kernels.Dim))
 	}
 }
 

@@ -83,3 +83,38 @@ func (k *Kernels) Place(block, steps []Vector, excess *Vector, centre, scales, i
 		}
 	}
 }
+
+// Transpose sets out to the transpose of in.
+func (l Level) Transpose(out, in *Tile) {
+	switch l {
+	case AVX512:
+		toRowsAVX512(&out[0][0], &in[0], Lanes, Lanes)
+	case AVX2:
+		toRowsAVX2(&out[0][0], &in[0], Lanes, Lanes)
+	default:
+		for i := range out {
+			out[i] = Vector{in[0][i], in[1][i], in[2][i], in[3][i], in[4][i], in[5][i], in[6][i], in[7][i]}
+		}
+	}
+}
+
+// Moments sets weighted[k] to second[k]*rows[k]. It sets sums to the totals of first[k]*rows[k], and of
+// second[k] times the square of rows[k].
+func (l Level) Moments(sums *[2]Vector, weighted, rows []Vector, first, second []float64) {
+	weighted, first, second = weighted[:len(rows)], first[:len(rows)], second[:len(rows)]
+	switch l {
+	case AVX512:
+		momentsAVX512(&sums[0], &weighted[0], &rows[0], len(rows), &first[0], &second[0])
+	case AVX2:
+		momentsAVX2(&sums[0], &weighted[0], &rows[0], len(rows), &first[0], &second[0])
+	default:
+		*sums = [2]Vector{}
+		for k := range rows {
+			for lane, v := range &rows[k] {
+				w := second[k] * v
+				weighted[k][lane] = w
+				sums[0][lane], sums[1][lane] = sums[0][lane]+float64(first[k]*v), sums[1][lane]+float64(w*v)
+			}
+		}
+	}
+}

@@ -979,18 +979,17 @@ l29:
 	VPSRLQ       $0x20, Y2, Y2
 	VORPD        table11<>+0(SB), Y3, Y3
 	VSUBPD       table11<>+0(SB), Y3, Y3
-	VCMPPD       $0x01, 128(AX), Y3, Y3
-	VCMPPD       $0x00, 192(AX), Y1, Y4
+	VCMPPD       $0x01, 64(AX), Y3, Y3
+	VCMPPD       $0x00, 128(AX), Y1, Y4
 	VORPD        Y4, Y3, Y3
 	VMOVUPD      128(DX), Y4
 	VMOVUPD      128(BX), Y5
 	VSUBPD       Y4, Y5, Y5
-	VMULPD       (AX), Y5, Y5
 	VMOVUPD      128(BX)(CX*1), Y6
 	VSUBPD       128(BX)(CX*2), Y6, Y6
-	VMULPD       64(AX), Y6, Y6
-	VADDPD       Y5, Y4, Y5
 	VADDPD       Y6, Y5, Y5
+	VMULPD       (AX), Y5, Y5
+	VADDPD       Y5, Y4, Y5
 	VBROADCASTSD (SI), Y6
 	VBROADCASTSD 8(SI), Y7
 	VMAXPD       Y6, Y5, Y6
@@ -1004,18 +1003,17 @@ l29:
 	VADDPD       table15<>+0(SB), Y1, Y1
 	VORPD        table11<>+0(SB), Y2, Y2
 	VSUBPD       table11<>+0(SB), Y2, Y2
-	VCMPPD       $0x01, 128(AX), Y2, Y2
-	VCMPPD       $0x00, 192(AX), Y1, Y3
+	VCMPPD       $0x01, 64(AX), Y2, Y2
+	VCMPPD       $0x00, 128(AX), Y1, Y3
 	VORPD        Y3, Y2, Y2
 	VMOVUPD      192(DX), Y3
 	VMOVUPD      192(BX), Y4
 	VSUBPD       Y3, Y4, Y4
-	VMULPD       (AX), Y4, Y4
 	VMOVUPD      192(BX)(CX*1), Y5
 	VSUBPD       192(BX)(CX*2), Y5, Y5
-	VMULPD       64(AX), Y5, Y5
-	VADDPD       Y4, Y3, Y4
 	VADDPD       Y5, Y4, Y4
+	VMULPD       (AX), Y4, Y4
+	VADDPD       Y4, Y3, Y4
 	VBROADCASTSD 16(SI), Y5
 	VBROADCASTSD 24(SI), Y6
 	VMAXPD       Y5, Y4, Y5
@@ -1067,18 +1065,17 @@ l30:
 	VPSRLQ       $0x20, Y2, Y2
 	VORPD        table11<>+0(SB), Y3, Y3
 	VSUBPD       table11<>+0(SB), Y3, Y3
-	VCMPPD       $0x01, 160(AX), Y3, Y3
-	VCMPPD       $0x00, 224(AX), Y1, Y4
+	VCMPPD       $0x01, 96(AX), Y3, Y3
+	VCMPPD       $0x00, 160(AX), Y1, Y4
 	VORPD        Y4, Y3, Y3
 	VMOVUPD      160(DX), Y4
 	VMOVUPD      160(BX), Y5
 	VSUBPD       Y4, Y5, Y5
-	VMULPD       32(AX), Y5, Y5
 	VMOVUPD      160(BX)(CX*1), Y6
 	VSUBPD       160(BX)(CX*2), Y6, Y6
-	VMULPD       96(AX), Y6, Y6
-	VADDPD       Y5, Y4, Y5
 	VADDPD       Y6, Y5, Y5
+	VMULPD       32(AX), Y5, Y5
+	VADDPD       Y5, Y4, Y5
 	VBROADCASTSD (SI), Y6
 	VBROADCASTSD 8(SI), Y7
 	VMAXPD       Y6, Y5, Y6
@@ -1092,18 +1089,17 @@ l30:
 	VADDPD       table15<>+0(SB), Y1, Y1
 	VORPD        table11<>+0(SB), Y2, Y2
 	VSUBPD       table11<>+0(SB), Y2, Y2
-	VCMPPD       $0x01, 160(AX), Y2, Y2
-	VCMPPD       $0x00, 224(AX), Y1, Y3
+	VCMPPD       $0x01, 96(AX), Y2, Y2
+	VCMPPD       $0x00, 160(AX), Y1, Y3
 	VORPD        Y3, Y2, Y2
 	VMOVUPD      224(DX), Y3
 	VMOVUPD      224(BX), Y4
 	VSUBPD       Y3, Y4, Y4
-	VMULPD       32(AX), Y4, Y4
 	VMOVUPD      224(BX)(CX*1), Y5
 	VSUBPD       224(BX)(CX*2), Y5, Y5
-	VMULPD       96(AX), Y5, Y5
-	VADDPD       Y4, Y3, Y4
 	VADDPD       Y5, Y4, Y4
+	VMULPD       32(AX), Y4, Y4
+	VADDPD       Y4, Y3, Y4
 	VBROADCASTSD 16(SI), Y5
 	VBROADCASTSD 24(SI), Y6
 	VMAXPD       Y5, Y4, Y5
@@ -1511,6 +1507,68 @@ l38:
 	VZEROUPPER
 	RET
 
+// func momentsAVX2(sums *[8]float64, weighted *[8]float64, rows *[8]float64, n int, first *float64, second *float64)
+// Requires: AVX
+TEXT ·momentsAVX2(SB), NOSPLIT, $0-48
+	MOVQ   weighted+8(FP), AX
+	MOVQ   rows+16(FP), CX
+	MOVQ   first+32(FP), DX
+	MOVQ   second+40(FP), BX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	MOVQ   n+24(FP), SI
+
+l39:
+	VMOVUPD      (CX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y2, Y3, Y3
+	VMOVUPD      Y3, (AX)
+	VBROADCASTSD (DX), Y4
+	VMULPD       Y2, Y4, Y4
+	VADDPD       Y4, Y0, Y0
+	VMULPD       Y2, Y3, Y2
+	VADDPD       Y2, Y1, Y1
+	ADDQ         $0x40, AX
+	ADDQ         $0x40, CX
+	ADDQ         $0x08, DX
+	ADDQ         $0x08, BX
+	SUBQ         $0x01, SI
+	JG           l39
+	MOVQ         sums+0(FP), AX
+	VMOVUPD      Y0, (AX)
+	MOVQ         sums+0(FP), AX
+	VMOVUPD      Y1, 64(AX)
+	MOVQ         weighted+8(FP), AX
+	MOVQ         rows+16(FP), CX
+	MOVQ         first+32(FP), DX
+	MOVQ         second+40(FP), BX
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	MOVQ         n+24(FP), SI
+
+l40:
+	VMOVUPD      32(CX), Y2
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y2, Y3, Y3
+	VMOVUPD      Y3, 32(AX)
+	VBROADCASTSD (DX), Y4
+	VMULPD       Y2, Y4, Y4
+	VADDPD       Y4, Y0, Y0
+	VMULPD       Y2, Y3, Y2
+	VADDPD       Y2, Y1, Y1
+	ADDQ         $0x40, AX
+	ADDQ         $0x40, CX
+	ADDQ         $0x08, DX
+	ADDQ         $0x08, BX
+	SUBQ         $0x01, SI
+	JG           l40
+	MOVQ         sums+0(FP), AX
+	VMOVUPD      Y0, 32(AX)
+	MOVQ         sums+0(FP), AX
+	VMOVUPD      Y1, 96(AX)
+	VZEROUPPER
+	RET
+
 // func teachAVX512(trials *[8]float64, blocks *[8]float64, n int, width int, dim int, step *float64, bounds *float64)
 // Requires: AVX, AVX512F
 TEXT ·teachAVX512(SB), NOSPLIT, $0-56
@@ -1522,7 +1580,7 @@ TEXT ·teachAVX512(SB), NOSPLIT, $0-56
 	MOVQ bounds+48(FP), SI
 	MOVQ dim+32(FP), DI
 
-l39:
+l41:
 	VBROADCASTSD (BX), Z0
 	VBROADCASTSD (SI), Z1
 	VBROADCASTSD 8(SI), Z2
@@ -1530,7 +1588,7 @@ l39:
 	MOVQ         CX, R9
 	MOVQ         n+16(FP), R10
 
-l40:
+l42:
 	VADDPD  128(R9), Z0, Z3
 	VMAXPD  Z1, Z3, Z3
 	VMINPD  Z2, Z3, Z3
@@ -1538,13 +1596,13 @@ l40:
 	ADDQ    DX, R8
 	ADDQ    DX, R9
 	SUBQ    $0x08, R10
-	JG      l40
+	JG      l42
 	ADDQ    $0x40, AX
 	ADDQ    $0x40, CX
 	ADDQ    $0x08, BX
 	ADDQ    $0x10, SI
 	SUBQ    $0x01, DI
-	JG      l39
+	JG      l41
 	VZEROUPPER
 	RET
 
@@ -1566,7 +1624,7 @@ TEXT ·partnersAVX512(SB), NOSPLIT, $0-48
 	VMOVUPD      table22<>+0(SB), Z9
 	MOVQ         n+8(FP), CX
 
-l41:
+l43:
 	VPSRLQ    $0x1e, Z2, Z10
 	VXORPD    Z10, Z2, Z10
 	VPMULLQ   Z0, Z10, Z10
@@ -1585,7 +1643,7 @@ l41:
 	VPADDQ    Z9, Z4, Z4
 	ADDQ      $0x40, AX
 	SUBQ      $0x08, CX
-	JG        l41
+	JG        l43
 	VZEROUPPER
 	RET
 
@@ -1620,7 +1678,7 @@ TEXT ·learnAVX512(SB), NOSPLIT, $0-72
 	VMOVUPD      Z9, Z9
 	MOVQ         n+16(FP), BX
 
-l42:
+l44:
 	VMAXPD    64(CX), Z3, Z10
 	VMAXPD    64(AX), Z3, Z11
 	VCMPPD    $0x00, Z11, Z10, K1
@@ -1635,7 +1693,7 @@ l42:
 	VMOVUPD   Z0, Z10
 	MOVQ      pairs+32(FP), R9
 
-l43:
+l45:
 	VPSRLQ       $0x1e, Z10, Z11
 	VXORPD       Z11, Z10, Z11
 	VPMULLQ      Z4, Z11, Z11
@@ -1673,12 +1731,12 @@ l43:
 	ADDQ         $0x00000080, DI
 	ADDQ         $0x20, R8
 	SUBQ         $0x01, R9
-	JG           l43
+	JG           l45
 	VPADDQ       Z2, Z0, Z0
 	ADDQ         DX, AX
 	ADDQ         DX, CX
 	SUBQ         $0x08, BX
-	JG           l42
+	JG           l44
 	VZEROUPPER
 	RET
 
@@ -1698,7 +1756,7 @@ TEXT ·scoreAVX512(SB), NOSPLIT, $0-40
 	SHLQ         $0x06, DX
 	MOVQ         n+8(FP), BX
 
-l44:
+l46:
 	VMULPD    (AX), Z3, Z7
 	VPCMPGTQ  Z1, Z0, K1
 	VPADDQ    Z2, Z1, Z1
@@ -1712,7 +1770,7 @@ l44:
 	ADDQ      SI, CX
 	ADDQ      DX, AX
 	SUBQ      $0x08, BX
-	JG        l44
+	JG        l46
 	MOVQ      CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -1731,7 +1789,7 @@ TEXT ·acceptAVX512(SB), NOSPLIT, $0-48
 	VMOVUPD      table22<>+0(SB), Z3
 	MOVQ         n+16(FP), SI
 
-l45:
+l47:
 	VMAXPD    64(CX), Z0, Z4
 	VMAXPD    64(AX), Z0, Z5
 	VCMPPD    $0x00, Z5, Z4, K1
@@ -1758,13 +1816,13 @@ l45:
 	VMOVUPD   Z10, 192(AX)
 	MOVQ      width+24(FP), R8
 	SUBQ      $0x04, R8
-	JE        l46
+	JE        l48
 	TESTQ     DI, DI
-	JE        l46
+	JE        l48
 	MOVQ      AX, DI
 	MOVQ      CX, R9
 
-l47:
+l49:
 	ADDQ      $0x00000100, DI
 	ADDQ      $0x00000100, R9
 	VMOVUPD   (DI), Z4
@@ -1780,13 +1838,13 @@ l47:
 	VBLENDMPD 192(R9), Z4, K1, Z14
 	VMOVUPD   Z14, 192(DI)
 	SUBQ      $0x04, R8
-	JG        l47
+	JG        l49
 
-l46:
+l48:
 	ADDQ DX, AX
 	ADDQ DX, CX
 	SUBQ $0x08, SI
-	JG   l45
+	JG   l47
 	MOVQ BX, ret+40(FP)
 	VZEROUPPER
 	RET
@@ -1804,11 +1862,11 @@ TEXT ·bestAVX512(SB), NOSPLIT, $0-40
 	MOVQ         blocks+0(FP), CX
 	MOVQ         n+8(FP), DX
 
-l48:
+l50:
 	VMINPD     64(CX), Z3, Z3
 	ADDQ       AX, CX
 	SUBQ       $0x08, DX
-	JG         l48
+	JG         l50
 	VSHUFF64X2 $0x4e, Z3, Z3, Z5
 	VMINPD     Z5, Z3, Z3
 	VPERMPD    $0x4e, Z3, Z5
@@ -1819,13 +1877,13 @@ l48:
 	MOVQ       blocks+0(FP), CX
 	MOVQ       n+8(FP), DX
 
-l49:
+l51:
 	VCMPPD     $0x05, 64(CX), Z0, K1
 	VBLENDMPD  (CX), Z1, K1, Z2
 	VMINPD     Z2, Z4, Z4
 	ADDQ       AX, CX
 	SUBQ       $0x08, DX
-	JG         l49
+	JG         l51
 	VSHUFF64X2 $0x4e, Z4, Z4, Z1
 	VMINPD     Z1, Z4, Z1
 	VPERMPD    $0x4e, Z1, Z2
@@ -1837,18 +1895,18 @@ l49:
 	MOVQ       blocks+0(FP), BX
 	MOVQ       n+8(FP), SI
 
-l51:
+l53:
 	VCMPPD $0x05, 64(BX), Z0, K1
 	VCMPPD $0x00, (BX), Z1, K1, K1
 	KMOVB  K1, DI
 	ORQ    DI, DX
-	JNE    l50
+	JNE    l52
 	ADDQ   $0x08, CX
 	ADDQ   AX, BX
 	SUBQ   $0x08, SI
-	JG     l51
+	JG     l53
 
-l50:
+l52:
 	BSFQ DX, DX
 	ADDQ DX, CX
 	MOVQ CX, ret+32(FP)
@@ -1867,11 +1925,11 @@ TEXT ·toRowsAVX512(SB), NOSPLIT, $0-32
 	LEAQ    (DX)(DX*2), BX
 	MOVQ    n+16(FP), SI
 
-l52:
+l54:
 	LEAQ (AX)(DX*4), DI
 	MOVQ width+24(FP), R8
 
-l53:
+l55:
 	VMOVUPD       (CX), Z2
 	VMOVUPD       64(CX), Z3
 	VMOVUPD       128(CX), Z4
@@ -1898,10 +1956,10 @@ l53:
 	ADDQ          $0x20, AX
 	ADDQ          $0x20, DI
 	SUBQ          $0x04, R8
-	JG            l53
+	JG            l55
 	LEAQ          (DI)(BX*1), AX
 	SUBQ          $0x08, SI
-	JG            l52
+	JG            l54
 	VZEROUPPER
 	RET
 
@@ -1934,7 +1992,7 @@ TEXT ·gatherAVX512(SB), NOSPLIT, $0-40
 	VMOVUPD table24<>+0(SB), Z1
 	MOVQ    n+24(FP), DX
 
-l54:
+l56:
 	MOVQ  width+32(FP), BX
 	MOVQ  (CX), SI
 	IMULQ BX, SI
@@ -1956,7 +2014,7 @@ l54:
 	MOVQ  rows+8(FP), R14
 	MOVQ  width+32(FP), R15
 
-l55:
+l57:
 	VMOVUPD      (R14)(SI*8), Y2
 	VINSERTF64X4 $0x01, (R14)(R10*8), Z2, Z2
 	VMOVUPD      (R14)(DI*8), Y3
@@ -1982,13 +2040,13 @@ l55:
 	ADDQ         $0x00000100, BX
 	ADDQ         $0x20, R14
 	SUBQ         $0x04, R15
-	JG           l55
+	JG           l57
 	MOVQ         width+32(FP), BX
 	SHLQ         $0x06, BX
 	ADDQ         BX, AX
 	ADDQ         $0x40, CX
 	SUBQ         $0x08, DX
-	JG           l54
+	JG           l56
 	VZEROUPPER
 	RET
 
@@ -2003,13 +2061,13 @@ TEXT ·sumAVX512(SB), NOSPLIT, $0-40
 	VMOVUPD table23<>+0(SB), Z0
 	VMOVUPD table24<>+0(SB), Z1
 
-l56:
+l58:
 	MOVQ    segment+32(FP), SI
 	CMPQ    BX, SI
 	CMOVQLT BX, SI
 	MOVQ    width+24(FP), R8
 
-l57:
+l59:
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
 	VXORPD Z4, Z4, Z4
@@ -2017,14 +2075,14 @@ l57:
 	MOVQ   CX, DI
 	MOVQ   SI, R9
 
-l58:
+l60:
 	VADDPD        (DI), Z2, Z2
 	VADDPD        64(DI), Z3, Z3
 	VADDPD        128(DI), Z4, Z4
 	VADDPD        192(DI), Z5, Z5
 	ADDQ          DX, DI
 	SUBQ          $0x08, R9
-	JG            l58
+	JG            l60
 	VUNPCKLPD     Z3, Z2, Z6
 	VUNPCKLPD     Z5, Z4, Z7
 	VMOVUPD       Z6, Z8
@@ -2044,11 +2102,11 @@ l58:
 	ADDQ          $0x20, AX
 	ADDQ          $0x00000100, CX
 	SUBQ          $0x04, R8
-	JG            l57
+	JG            l59
 	SUBQ          DX, DI
 	LEAQ          256(DI), CX
 	SUBQ          SI, BX
-	JG            l56
+	JG            l58
 	VZEROUPPER
 	RET
 
@@ -2061,13 +2119,13 @@ TEXT ·hashAVX512(SB), NOSPLIT, $0-40
 	SHLQ $0x06, DX
 	MOVQ n+16(FP), BX
 
-l59:
+l61:
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	MOVQ   CX, SI
 	MOVQ   dim+32(FP), DI
 
-l60:
+l62:
 	VPADDQ  128(SI), Z0, Z0
 	VPSRLQ  $0x1d, Z0, Z2
 	VXORPD  Z2, Z0, Z0
@@ -2076,14 +2134,14 @@ l60:
 	VXORPD  Z2, Z1, Z1
 	ADDQ    $0x00000080, SI
 	SUBQ    $0x02, DI
-	JG      l60
+	JG      l62
 	VPSHUFD $0xb1, Z1, Z1
 	VPADDQ  Z1, Z0, Z0
 	VMOVUPD Z0, (AX)
 	ADDQ    $0x40, AX
 	ADDQ    DX, CX
 	SUBQ    $0x08, BX
-	JG      l59
+	JG      l61
 	VZEROUPPER
 	RET
 
@@ -2109,7 +2167,7 @@ TEXT ·varyAVX512(SB), NOSPLIT, $0-64
 	VXORPD       Z12, Z12, Z12
 	MOVQ         pairs+32(FP), DI
 
-l61:
+l63:
 	VPSRLQ       $0x1e, Z7, Z13
 	VXORPD       Z13, Z7, Z13
 	VPMULLQ      Z0, Z13, Z13
@@ -2122,18 +2180,17 @@ l61:
 	VPSRLQ       $0x20, Z13, Z13
 	VORPD        Z4, Z14, Z14
 	VSUBPD       Z4, Z14, Z14
-	VCMPPD       $0x01, 128(AX), Z14, K1
-	VCMPPD       $0x00, 192(AX), Z12, K2
+	VCMPPD       $0x01, 64(AX), Z14, K1
+	VCMPPD       $0x00, 128(AX), Z12, K2
 	KORB         K1, K2, K1
 	VMOVUPD      128(DX), Z14
 	VMOVUPD      128(BX), Z15
 	VSUBPD       Z14, Z15, Z15
-	VMULPD       (AX), Z15, Z15
 	VMOVUPD      128(BX)(CX*1), Z16
 	VSUBPD       128(BX)(CX*2), Z16, Z16
-	VMULPD       64(AX), Z16, Z16
-	VADDPD       Z15, Z14, Z15
 	VADDPD       Z16, Z15, Z15
+	VMULPD       (AX), Z15, Z15
+	VADDPD       Z15, Z14, Z15
 	VBROADCASTSD (SI), Z16
 	VBROADCASTSD 8(SI), Z17
 	VMAXPD       Z16, Z15, Z16
@@ -2147,18 +2204,17 @@ l61:
 	VADDPD       Z6, Z12, Z12
 	VORPD        Z4, Z13, Z13
 	VSUBPD       Z4, Z13, Z13
-	VCMPPD       $0x01, 128(AX), Z13, K1
-	VCMPPD       $0x00, 192(AX), Z12, K2
+	VCMPPD       $0x01, 64(AX), Z13, K1
+	VCMPPD       $0x00, 128(AX), Z12, K2
 	KORB         K1, K2, K1
 	VMOVUPD      192(DX), Z13
 	VMOVUPD      192(BX), Z14
 	VSUBPD       Z13, Z14, Z14
-	VMULPD       (AX), Z14, Z14
 	VMOVUPD      192(BX)(CX*1), Z15
 	VSUBPD       192(BX)(CX*2), Z15, Z15
-	VMULPD       64(AX), Z15, Z15
-	VADDPD       Z14, Z13, Z14
 	VADDPD       Z15, Z14, Z14
+	VMULPD       (AX), Z14, Z14
+	VADDPD       Z14, Z13, Z14
 	VBROADCASTSD 16(SI), Z15
 	VBROADCASTSD 24(SI), Z16
 	VMAXPD       Z15, Z14, Z15
@@ -2175,7 +2231,7 @@ l61:
 	ADDQ         $0x00000080, BX
 	ADDQ         $0x20, SI
 	SUBQ         $0x01, DI
-	JG           l61
+	JG           l63
 	VZEROUPPER
 	RET
 
@@ -2187,24 +2243,24 @@ TEXT ·countLessAVX512(SB), NOSPLIT, $0-24
 	VMOVUPD table16<>+0(SB), Z0
 	MOVQ    n+16(FP), DX
 
-l62:
+l64:
 	VMOVUPD (CX), Z1
 	VXORPD  Z2, Z2, Z2
 	MOVQ    keys+8(FP), BX
 	MOVQ    n+16(FP), SI
 
-l63:
+l65:
 	VBROADCASTSD (BX), Z3
 	VPCMPGTQ     Z3, Z1, K1
 	VPSUBQ       Z0, Z2, K1, Z2
 	ADDQ         $0x08, BX
 	SUBQ         $0x01, SI
-	JG           l63
+	JG           l65
 	VMOVUPD      Z2, (AX)
 	ADDQ         $0x40, AX
 	ADDQ         $0x40, CX
 	SUBQ         $0x08, DX
-	JG           l62
+	JG           l64
 	VZEROUPPER
 	RET
 
@@ -2225,7 +2281,7 @@ TEXT ·normalsAVX512(SB), NOSPLIT, $0-32
 	VPADDQ       table4<>+0(SB), Z9, Z9
 	MOVQ         n+16(FP), CX
 
-l64:
+l66:
 	VPSRLQ  $0x1e, Z9, Z10
 	VXORPD  Z10, Z9, Z10
 	VPMULLQ Z0, Z10, Z10
@@ -2250,7 +2306,7 @@ l64:
 	VPADDQ  Z2, Z9, Z9
 	ADDQ    $0x40, AX
 	SUBQ    $0x01, CX
-	JG      l64
+	JG      l66
 	MOVQ    squares+8(FP), AX
 	VMOVUPD Z8, (AX)
 	VZEROUPPER
@@ -2279,7 +2335,7 @@ TEXT ·productAVX512(SB), NOSPLIT, $0-56
 	VMULPD       448(AX), Z0, Z0
 	MOVQ         terms+48(FP), R9
 
-l65:
+l67:
 	VMOVUPD      (R8), Z8
 	VBROADCASTSD (SI), Z9
 	VFMADD231PD  Z9, Z8, Z1
@@ -2301,7 +2357,7 @@ l65:
 	ADDQ         BX, DI
 	ADDQ         $0x40, R8
 	SUBQ         $0x01, R9
-	JG           l65
+	JG           l67
 	VMOVUPD      Z1, (AX)
 	VMOVUPD      Z2, 64(AX)
 	VMOVUPD      Z3, 128(AX)
@@ -2325,7 +2381,7 @@ TEXT ·placeAVX512(SB), NOSPLIT, $0-64
 	MOVQ   inverses+48(FP), DI
 	MOVQ   dim+24(FP), R8
 
-l66:
+l68:
 	VBROADCASTSD (SI), Z1
 	VMULPD       (CX), Z1, Z1
 	VBROADCASTSD (BX), Z2
@@ -2347,8 +2403,42 @@ l66:
 	ADDQ         $0x08, DI
 	ADDQ         $0x10, DX
 	SUBQ         $0x01, R8
-	JG           l66
+	JG           l68
 	MOVQ         excess+16(FP), AX
 	VMOVUPD      Z0, (AX)
+	VZEROUPPER
+	RET
+
+// func momentsAVX512(sums *[8]float64, weighted *[8]float64, rows *[8]float64, n int, first *float64, second *float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·momentsAVX512(SB), NOSPLIT, $0-48
+	MOVQ   weighted+8(FP), AX
+	MOVQ   rows+16(FP), CX
+	MOVQ   first+32(FP), DX
+	MOVQ   second+40(FP), BX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	MOVQ   n+24(FP), SI
+
+l69:
+	VMOVUPD      (CX), Z2
+	VBROADCASTSD (BX), Z3
+	VMULPD       Z2, Z3, Z3
+	VMOVUPD      Z3, (AX)
+	VBROADCASTSD (DX), Z4
+	VMULPD       Z2, Z4, Z4
+	VADDPD       Z4, Z0, Z0
+	VMULPD       Z2, Z3, Z2
+	VADDPD       Z2, Z1, Z1
+	ADDQ         $0x40, AX
+	ADDQ         $0x40, CX
+	ADDQ         $0x08, DX
+	ADDQ         $0x08, BX
+	SUBQ         $0x01, SI
+	JG           l69
+	MOVQ         sums+0(FP), AX
+	VMOVUPD      Z0, (AX)
+	MOVQ         sums+0(FP), AX
+	VMOVUPD      Z1, 64(AX)
 	VZEROUPPER
 	RET

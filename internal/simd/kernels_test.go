@@ -48,6 +48,12 @@ func newBench(level Level, seed uint64) *bench {
 	return b
 }
 
+func normals(n int) []Vector {
+	vectors := NewVectors(n)
+	Off.Normals(vectors, new(Vector), 7, 0)
+	return vectors
+}
+
 var kernelCalls = map[string]func(b *bench) any{
 	"Teach": func(b *bench) any {
 		b.Point(b.floats[:b.Dim], b.trials, 0)
@@ -74,6 +80,43 @@ var kernelCalls = map[string]func(b *bench) any{
 		b.ToRows(b.floats, b.blocks, b.n)
 		b.Gather(b.trials, b.floats, b.words, b.n)
 		return nil
+	},
+	"Vary": func(b *bench) any {
+		v := Variation{Step: b.blocks[FirstRow], Rate: Vector{0, 0.1, 0.5, 0.9, 1, 0, 0.3, 0.7}}
+		for lane := range Lanes {
+			v.Forced[lane] = float64(lane * 5 % b.Dim)
+		}
+		others := NewVectors(3 * b.Width)
+		for at := 0; at < len(others); at += b.Width {
+			Off.Normals(others[at+FirstRow:][:b.Dim], new(Vector), 9, at*Lanes)
+		}
+		b.Vary(b.trials, others, &v, 9, 24)
+		return nil
+	},
+	"Order": func(b *bench) any {
+		var ranking Ranking
+		ranking.Resize(b.n)
+		for i := range b.n {
+			ranking.Keys[i] = b.ScoreOf(b.blocks, i).Key(b.slack)
+		}
+		return ranking.Order(b.Level)
+	},
+	"Normals": func(b *bench) any { b.Level.Normals(b.trials[1:][:b.Dim], &b.trials[0], 9, 5); return nil },
+	"Place": func(b *bench) any {
+		v := Floats(normals(3 * b.Dim))
+		b.Place(b.trials, b.blocks[FirstRow:], &b.blocks[0], v, v[b.Dim:], v[2*b.Dim:])
+		return nil
+	},
+	"Product and Transpose": func(b *bench) any {
+		v := normals(2*Lanes + 4*b.n)
+		b.Level.Product((*Tile)(v), 0.7, Floats(v[2*Lanes:]), 1+b.Dim%3, 1+b.Dim%8, v[2*Lanes:][:b.n])
+		b.Level.Transpose((*Tile)(v[Lanes:]), (*Tile)(v))
+		return v
+	},
+	"Moments": func(b *bench) any {
+		v, weights := normals(3+2*b.n), Floats(normals(b.n))
+		b.Level.Moments((*[2]Vector)(v), v[2+b.n:], v[2:][:b.n], weights, weights[b.n:])
+		return v
 	},
 	"Sum": func(b *bench) any {
 		b.Sum(b.floats, b.blocks, b.n, 24)
@@ -149,6 +192,17 @@ func TestPartnersAreUniformOverTheOthers(t *testing.T) {
 	}
 }
 
+func TestNormalsHaveMeanZeroAndVarianceOne(t *testing.T) {
+	var sum, squares float64
+	values := Floats(normals(10_000))
+	for _, z := range values {
+		sum, squares = sum+z, squares+z*z
+	}
+	if n := float64(len(values)); math.Abs(sum/n) > 0.015 || math.Abs(squares/n-1) > 0.02 { // 4 sigma
+		t.Errorf("mean %v, variance %v", sum/n, squares/n)
+	}
+}
+
 func TestTheOrderOfScores(t *testing.T) {
 	inf := math.Inf(1)
 	ranked := []Score{NewScore(-inf, 0), NewScore(1, 0), NewScore(inf, 0), NewScore(-9, 0.1), NewScore(0, 0.1),
@@ -157,6 +211,9 @@ func TestTheOrderOfScores(t *testing.T) {
 		for j, b := range ranked {
 			if a.Better(b, 0) != (i < j) {
 				t.Errorf("%v better than %v: %v", a, b, i >= j)
+			}
+			if tied := a.Violation == b.Violation && a.Violation > 0; !tied && a.Key(0) < b.Key(0) != (i < j) {
+				t.Errorf("the keys of %v and %v are out of order", a, b)
 			}
 		}
 	}

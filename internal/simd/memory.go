@@ -62,3 +62,8 @@ func Take[T float64 | uint64 | uint32 | int32](a *Arena, n int) []T {
 	perVector := int(unsafe.Sizeof(Vector{}) / unsafe.Sizeof(T(0)))
 	return unsafe.Slice((*T)(unsafe.Pointer(&a.Vectors(n/perVector + 1)[0])), n)
 }
+
+// Floats returns the values of some vectors, in the same memory.
+func Floats(vectors []Vector) []float64 {
+	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(vectors))), len(vectors)*Lanes)
+}

@@ -97,5 +97,8 @@ func (k *Kernels) SetPoint(blocks []Vector, i int, x []float64) {
 // span cuts blocks to n learners. It panics if they are too short, which assembly would not.
 func (k *Kernels) span(blocks []Vector, n int) []Vector { return blocks[:Blocks(n)*k.Width] }
 
+// Extent returns the distance between the bounds of variable j.
+func (k *Kernels) Extent(j int) float64 { return k.bounds[2*j+1] - k.bounds[2*j] }
+
 // Bounds returns those of variable j.
 func (k *Kernels) Bounds(j int) (lower, upper float64) { return k.bounds[2*j], k.bounds[2*j+1] }

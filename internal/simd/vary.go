@@ -1,11 +1,11 @@
 package simd
 
 // A Variation says how each learner x of a block becomes a trial: some of its variables move to
-// x + Pull*(Guide - x) + Step*(Plus - Minus).
+// x + Step*((Guide - x) + (Plus - Minus)).
 type Variation struct {
-	Pull, Step Vector
-	Rate       Vector // the chance that a variable moves
-	Forced     Vector // the number of a variable that moves in any case
+	Step   Vector
+	Rate   Vector // the chance that a variable moves
+	Forced Vector // the number of a variable that moves in any case
 }
 
 // Vary turns one block of learners into trials. Others holds three blocks: Guide, Plus and Minus. A
@@ -15,9 +15,9 @@ func (k *Kernels) Vary(block, others []Vector, v *Variation, random Stream, firs
 	counter := random.counter(first * k.pairs)
 	switch k.Level {
 	case AVX512:
-		varyAVX512(&block[0], &others[0], &v.Pull, k.Width, k.pairs, &k.bounds[0], counter, &k.laneOffsets[0])
+		varyAVX512(&block[0], &others[0], &v.Step, k.Width, k.pairs, &k.bounds[0], counter, &k.laneOffsets[0])
 	case AVX2:
-		varyAVX2(&block[0], &others[0], &v.Pull, k.Width, k.pairs, &k.bounds[0], counter, &k.laneOffsets[0])
+		varyAVX2(&block[0], &others[0], &v.Step, k.Width, k.pairs, &k.bounds[0], counter, &k.laneOffsets[0])
 	default:
 		for pair := range k.pairs {
 			var chances [2]Vector
@@ -36,7 +36,7 @@ func (k *Kernels) varyRow(block, others []Vector, v *Variation, j int, chances *
 	own, guide, plus, minus := &block[row], &others[row], &others[k.Width+row], &others[2*k.Width+row]
 	for lane, x := range own {
 		if chances[lane] < v.Rate[lane] || v.Forced[lane] == float64(j) {
-			moved := x + float64(v.Pull[lane]*(guide[lane]-x)) + float64(v.Step[lane]*(plus[lane]-minus[lane]))
+			moved := x + float64(v.Step[lane]*((guide[lane]-x)+(plus[lane]-minus[lane])))
 			if inside := clamp(moved, lower, upper); inside != moved {
 				moved = (x + inside) * 0.5
 			}

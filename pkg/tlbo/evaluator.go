@@ -16,6 +16,8 @@ type evaluator struct {
 	*run
 	ledger  *ledger
 	threads int
+	// constraints, if set, gets the constraint values of each point of a single span.
+	constraints []float64
 
 	// For a formula.
 	runners          []*program.Runner // one a thread
@@ -141,6 +143,9 @@ func (r *run) mapDiscrete(blocks []simd.Vector, f func(*axis, float64) float64) 
 
 // score ranks trial i by the objective's outputs for it.
 func (e *evaluator) score(blocks []simd.Vector, i int, outputs []float64) {
+	if e.constraints != nil {
+		copy(e.constraints[i*len(outputs[1:]):], outputs[1:])
+	}
 	var violation float64
 	for k, value := range outputs[1:] {
 		violation += e.problem.Violation(k, value)

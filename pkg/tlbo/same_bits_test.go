@@ -12,6 +12,7 @@ var shapes = []tlbo.Settings{
 	{Algorithm: tlbo.SPG, Population: 211, Iterations: 20},
 	{Algorithm: tlbo.SPG, Population: 173, Subpopulations: 5, MaxEvaluations: 6007},
 	{Algorithm: tlbo.SPP, Population: 197, Subpopulations: 7, Iterations: 20},
+	{Algorithm: tlbo.Adaptive, MaxEvaluations: 6007},
 }
 
 func TestEveryVectorLevelGivesTheSameBits(t *testing.T) {

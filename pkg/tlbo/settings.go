@@ -132,5 +132,8 @@ func (s *Settings) checkRanges(p *Problem) error {
 func (s Settings) Memory(p *Problem) int64 {
 	const copies, bookkeeping = 4, 96
 	learners := int64(s.Population + 8*s.Subpopulations)
+	if s.Algorithm == Adaptive {
+		learners = 2 * int64(s.largestClass(len(p.Variables))) // it keeps classes of both kinds
+	}
 	return learners * (8*int64(copies*(len(p.Variables)+4)+len(p.Constraints)) + bookkeeping)
 }

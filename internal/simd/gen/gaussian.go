@@ -77,3 +77,22 @@ func place(t *target) {
 		VMOVUPD(excess, row(integer("excess"), 0, part))
 	})
 }
+
+func moments(t *target) {
+	t.begin("moments", "func(sums, weighted, rows *[8]float64, n int, first, second *float64)")
+	t.eachPart(func(part int) {
+		weighted, rows, first, second := integer("weighted"), integer("rows"), integer("first"), integer("second")
+		values, squares := t.zero(), t.zero()
+		repeat(integer("n"), 1, func() {
+			v := t.load(row(rows, 0, part))
+			w := t.do(VMULPD, t.broadcast(Mem{Base: second}), v)
+			VMOVUPD(w, row(weighted, 0, part))
+			VADDPD(t.do(VMULPD, t.broadcast(Mem{Base: first}), v), values, values)
+			VADDPD(t.do(VMULPD, w, v), squares, squares)
+			advance(U8(rowBytes), weighted, rows)
+			advance(U8(8), first, second)
+		})
+		VMOVUPD(values, row(integer("sums"), 0, part))
+		VMOVUPD(squares, row(integer("sums"), 1, part))
+	})
+}

@@ -7,8 +7,7 @@ import (
 
 // The rows of a simd.Variation.
 const (
-	pullRow = iota
-	stepRow
+	stepRow = iota
 	rateRow
 	forcedRow
 )
@@ -30,10 +29,9 @@ func vary(t *target) {
 				moves := t.either(t.compare(chance, less, row(variation, rateRow, part)),
 					t.compare(j, equal, row(variation, forcedRow, part)))
 				own, other := t.load(row(block, firstRow+k, part)), row(guide, firstRow+k, part)
-				pull := t.do(VMULPD, t.do(VSUBPD, t.load(other), own), row(variation, pullRow, part))
-				step := t.do(VMULPD, t.do(VSUBPD, t.load(other.Idx(stride, 1)), other.Idx(stride, 2)),
-					row(variation, stepRow, part))
-				moved := t.do(VADDPD, t.do(VADDPD, own, pull), step)
+				pull := t.do(VSUBPD, t.load(other), own)
+				difference := t.do(VSUBPD, t.load(other.Idx(stride, 1)), other.Idx(stride, 2))
+				moved := t.do(VADDPD, own, t.do(VMULPD, t.do(VADDPD, pull, difference), row(variation, stepRow, part)))
 				inside := t.clamp(moved, t.broadcast(Mem{Base: bounds, Disp: 16 * k}),
 					t.broadcast(Mem{Base: bounds, Disp: 16*k + 8}))
 				moved = t.choose(t.compare(inside, equal, moved), moved, t.do(VMULPD, t.do(VADDPD, own, inside), half))
