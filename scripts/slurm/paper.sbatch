@@ -1,0 +1,23 @@
+#!/bin/bash
+# As srun.sbatch, in the paper's shape: 15 workers of 2 threads, and the dispatcher.
+# Usage: sbatch paper.sbatch [ARGS OF tlbo-mpi]
+#SBATCH --job-name=tlbo-15x2
+#SBATCH --ntasks=16
+#SBATCH --cpus-per-task=2
+#SBATCH --time=01:00:00
+#SBATCH --signal=B:USR1@120
+#SBATCH --requeue
+#SBATCH --open-mode=append
+
+# Load modules and export settings here.
+
+# Slurm runs a copy of this file, but records the original's path, followed by the arguments.
+original=$(scontrol show job "${SLURM_JOB_ID:?submit this script with sbatch}" | grep -m 1 '^ *Command=')
+original=${original#*=}
+while [[ ! -f $original && $original == *' '* ]]; do original=${original% *}; done
+# shellcheck source-path=SCRIPTDIR source=job.sh
+source "${TLBO_MPI_SCRIPTS:-$(dirname "$original")}/job.sh" || {
+	echo "keep job.sh beside this script, or set TLBO_MPI_SCRIPTS to its folder" >&2
+	exit 2
+}
+run_job srun "$@"
