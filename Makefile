@@ -2,6 +2,7 @@ GO ?= go
 PREFIX ?= $(HOME)/.local
 MPIRUN ?= mpirun
 RANKS ?= 16
+DIST ?= dist
 PROGRAMS := tlbo-mpi dispatcher worker
 COMMIT := $(shell git rev-parse --short=12 HEAD 2>/dev/null)
 export GO_BUILD := $(GO) build -trimpath -ldflags=-X=github.com/tlbo-mpi/tlbo-mpi/internal/cli.commit=$(COMMIT)
@@ -41,8 +42,8 @@ bench-quality: build
 install: build
 	scripts/install.sh . '$(DESTDIR)$(PREFIX)'
 
-dist:
-	scripts/dist.sh
+dist: build
+	scripts/dist.sh '$(DIST)'
 
 clean:
 	rm -rf $(PROGRAMS) dist .tools

@@ -27,10 +27,14 @@ func items(list string) []string {
 }
 
 // eachVariable parses a flag that has one item for all the variables, or one for each.
-func eachVariable[T any](name, list string, dim int, parse func(item string) (T, error)) ([]T, error) {
+func eachVariable[T any](name, list string, s *Spec, parse func(item string) (T, error)) ([]T, error) {
 	var values []T
-	for _, item := range items(list) {
+	dim, names := s.Dim, tlbo.Problem{Variables: s.Variables}
+	for j, item := range items(list) {
 		value, err := parse(item)
+		if err != nil && j < len(s.Variables) {
+			err = fmt.Errorf("variable %s: %w", names.VariableName(j), err)
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -47,7 +51,7 @@ func eachVariable[T any](name, list string, dim int, parse func(item string) (T,
 }
 
 func (f Flags) applyBounds(s *Spec) error {
-	pairs, err := eachVariable("--bounds", f.Bounds, s.Dim, parseBounds)
+	pairs, err := eachVariable("--bounds", f.Bounds, s, parseBounds)
 	for j, pair := range pairs {
 		v := &s.Variables[j]
 		if v.Values == nil {
@@ -92,7 +96,7 @@ func finiteNumber(flag, what, text string) (float64, error) {
 func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
 
 func (f Flags) applyStart(s *Spec) error {
-	start, err := eachVariable("--start", f.Start, s.Dim, func(item string) (*float64, error) {
+	start, err := eachVariable("--start", f.Start, s, func(item string) (*float64, error) {
 		if item == "" {
 			return nil, fmt.Errorf("--start: a value is missing in %.40q", f.Start)
 		}

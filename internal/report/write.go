@@ -3,15 +3,13 @@
 package report
 
 import (
-	"bufio"
-	"cmp"
-	"errors"
+	"bytes"
 	"fmt"
 	"io"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/atomicfile"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 )
 
@@ -54,29 +52,14 @@ func writeFiles(dir string, files []file) ([]string, error) {
 	var paths []string
 	for _, f := range files {
 		path := filepath.Join(dir, f.name)
-		if err := replaceFile(path, f.write); err != nil {
+		var content bytes.Buffer
+		if err := f.write(&content); err != nil {
 			return paths, fmt.Errorf("cannot write %s: %w", path, err)
+		}
+		if err := atomicfile.Write(path, content.Bytes()); err != nil {
+			return paths, err
 		}
 		paths = append(paths, path)
 	}
 	return paths, nil
-}
-
-// replaceFile writes beside path and then renames. The temporary name is random because a running
-// job and `tlbo-mpi report` may write at once; os.CreateTemp would hide the file from colleagues.
-func replaceFile(path string, write func(io.Writer) error) error {
-	temporary := fmt.Sprintf("%s.%016x.tmp", path, rand.Uint64())
-	f, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
-		return err
-	}
-	buffer := bufio.NewWriterSize(f, 1<<16)
-	err = cmp.Or(write(buffer), buffer.Flush(), f.Close())
-	if err == nil {
-		err = os.Rename(temporary, path)
-	}
-	if err != nil {
-		return errors.Join(err, os.Remove(temporary))
-	}
-	return nil
 }

@@ -9,6 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/graph"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/program"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
 
@@ -64,6 +67,12 @@ func TestGoldenValues(t *testing.T) {
 		for _, s := range append(want.Points, want.Optimum) {
 			if got := cost(t, p, s.X...); !near(got, s.F) {
 				t.Errorf("%s(%v) = %v, want %v", f.ID, s.X, got, s.F)
+			}
+			for _, level := range simd.Supported() {
+				got := []float64{0}
+				if program.NewRunner(p.Objective.(graph.Source).Graph(), level).RunPoint(got, s.X); !near(got[0], s.F) {
+					t.Errorf("%s(%v) = %v on %v, want %v", f.ID, s.X, got[0], level, s.F)
+				}
 			}
 		}
 	}
