@@ -23,8 +23,7 @@ type Class struct {
 	correlation         *correlation // nil for too many variables
 	// The paths are fading sums of the teacher's moves, in deviations. Only the last has them correlated.
 	stepPath, diagonalPath, fullPath []float64
-	generation                       int
-	degenerate                       bool
+	stale, refactorEvery             int // in generations; the second falls to 0 once the correlation is singular
 
 	sample
 }
@@ -60,7 +59,7 @@ func New(k *simd.Kernels, floors []float64) *Class {
 // deviation is reach times the width of the box.
 func (c *Class) Begin(size int, teacher []float64, reach float64) {
 	c.resize(size)
-	c.generation, c.degenerate = 0, false
+	c.stale, c.refactorEvery = 0, c.rates.refactorEvery
 	copy(c.teacher, teacher)
 	for j := range c.deviations {
 		c.deviations[j] = max(reach*c.kernels.Extent(j), c.floors[j])
@@ -117,14 +116,12 @@ func (c *Class) Scores() (best, median simd.Score) { return c.best, c.median }
 // Reach returns the largest deviation above its floor, in widths of the box. It is 0 if the class can
 // learn no more.
 func (c *Class) Reach() (reach float64) {
-	if c.degenerate {
+	if c.refactorEvery == 0 {
 		return 0
 	}
 	for j, deviation := range c.deviations {
-		if deviation > c.floors[j] {
-			if share := deviation / c.kernels.Extent(j); share > reach {
-				reach = share
-			}
+		if extent := c.kernels.Extent(j); deviation > reach*extent && deviation > c.floors[j] {
+			reach = deviation / extent
 		}
 	}
 	return reach
@@ -140,8 +137,7 @@ func (c *Class) Transfer(state *codec.Codec, most int) {
 	for _, vector := range [][]float64{c.teacher, c.deviations, c.stepPath, c.diagonalPath, c.fullPath} {
 		codec.Fixed(state, vector)
 	}
-	codec.Int(state, &c.generation)
-	codec.Bool(state, &c.degenerate)
+	codec.Int(state, &c.stale, &c.refactorEvery)
 	if c.correlation != nil {
 		c.correlation.transfer(state)
 	}

@@ -12,29 +12,32 @@ const leastPivot = 1e-15
 
 // A correlation is a symmetric matrix, and the Cholesky factor of what it was when last refactored.
 type correlation struct {
-	level      simd.Level
-	dim, side  int           // in variables, and in tiles
-	tiles      []simd.Vector // those of the lower triangle, row by row
-	factor     []float64     // by rows, of side tiles each
-	deviations []float64     // that refactor took out
-	inverses   []float64     // of the factor's diagonal
+	level           simd.Level
+	dim, side       int           // in variables, and in tiles
+	tiles           []simd.Vector // those of the lower triangle, row by row
+	sound           []simd.Vector // the tiles as they were when last refactored
+	factor          []float64     // by rows, of side tiles each
+	deviations      []float64     // that refactor took out
+	inverses, panel []simd.Vector // for refactor
 	// freedom is the least deviation that a variable has once those before it are known.
 	freedom float64
 }
 
 func newCorrelation(level simd.Level, dim int) *correlation {
 	side := simd.Blocks(dim)
-	return &correlation{level: level, dim: dim, side: side, tiles: simd.NewVectors(side * (side + 1) / 2 * simd.Lanes),
+	triangle := side * (side + 1) / 2 * simd.Lanes
+	return &correlation{level: level, dim: dim, side: side,
+		tiles: simd.NewVectors(triangle), sound: simd.NewVectors(triangle),
 		factor: make([]float64, side*side*simd.Lanes*simd.Lanes), deviations: make([]float64, dim),
-		inverses: make([]float64, dim)}
+		inverses: simd.NewVectors(side), panel: simd.NewVectors(side * simd.Lanes)}
 }
 
 func (c *correlation) tile(row, column int) *simd.Tile {
 	return (*simd.Tile)(c.tiles[(row*(row+1)/2+column)*simd.Lanes:])
 }
 
-func (c *correlation) at(i, j int) *float64 {
-	return &c.tile(i>>3, j>>3)[i&7][j&7]
+func (c *correlation) diagonal(i int) *float64 {
+	return &c.tile(i/simd.Lanes, i/simd.Lanes)[i%simd.Lanes][i%simd.Lanes]
 }
 
 func (c *correlation) factorRow(i int) []float64 { return c.factor[i*c.side*simd.Lanes:] }
@@ -43,9 +46,10 @@ func (c *correlation) reset() {
 	clear(c.tiles)
 	clear(c.factor)
 	for i := range c.dim {
-		*c.at(i, i), c.factorRow(i)[i] = 1, 1
+		*c.diagonal(i), c.factorRow(i)[i] = 1, 1
 	}
 	c.freedom = 1
+	copy(c.sound, c.tiles)
 }
 
 // correlate turns one block of independent numbers into correlated ones.
@@ -65,38 +69,83 @@ func (c *correlation) update(row int, keep float64, weighted, terms []simd.Vecto
 	}
 }
 
-// refactor scales the matrix to a unit diagonal and factors it. It reports false if the matrix is not
-// positive definite, and the factor is then of no use.
+// refactor scales the matrix to a unit diagonal and factors it. If the matrix is not positive definite,
+// it goes back to the last one that was, and reports false.
 func (c *correlation) refactor() bool {
-	least := 1.0
-	for i := range c.dim {
-		c.deviations[i] = math.Sqrt(*c.at(i, i))
-		c.inverses[i] = 1 / c.deviations[i]
-		for j, inverse := range c.inverses[:i+1] {
-			entry := c.at(i, j)
-			*entry *= inverse * c.inverses[i]
-			c.factorRow(i)[j] = *entry
+	if c.normalise(); c.factorise() {
+		copy(c.sound, c.tiles)
+		return true
+	}
+	copy(c.tiles, c.sound)
+	c.factorise()
+	return false
+}
+
+func (c *correlation) factorise() bool {
+	c.freedom = 1
+	for column := range c.side {
+		c.loadPanel(column)
+		if !c.factorPanel(column * simd.Lanes) {
+			return false
 		}
 	}
-	for j := range c.dim {
-		above := c.factorRow(j)[:j+1]
-		pivot := above[j] - dot(above[:j], above)
+	return true
+}
+
+func (c *correlation) normalise() {
+	inverses := simd.Floats(c.inverses)
+	for i := range c.dim {
+		c.deviations[i] = math.Sqrt(*c.diagonal(i))
+		inverses[i] = 1 / c.deviations[i]
+		for column := range i/simd.Lanes + 1 {
+			entries := &c.tile(i/simd.Lanes, column)[i%simd.Lanes]
+			for lane, inverse := range &c.inverses[column] {
+				entries[lane] *= inverse * inverses[i]
+			}
+		}
+	}
+}
+
+// loadPanel copies a column of tiles to the panel, less what the factor's earlier columns explain.
+func (c *correlation) loadPanel(column int) {
+	first := column * simd.Lanes
+	for lane := range simd.Lanes {
+		for j, entry := range c.factorRow(first + lane)[:first] {
+			c.panel[j][lane] = -entry
+		}
+	}
+	for row := column; row < c.side; row++ {
+		tile := (*simd.Tile)(c.panel[row*simd.Lanes:])
+		if *tile = *c.tile(row, column); first > 0 {
+			c.level.Product(tile, 1, c.factorRow(row*simd.Lanes), c.side*simd.Lanes, 1, c.panel[:first])
+		}
+	}
+}
+
+// factorPanel works out the eight columns of the factor from first on.
+func (c *correlation) factorPanel(first int) bool {
+	rows := c.panel[first:c.dim]
+	for j := range min(simd.Lanes, len(rows)) {
+		above := &rows[j]
+		pivot := above[j] - dot(above, above, j)
 		if !(pivot > leastPivot) {
 			return false
 		}
 		above[j] = math.Sqrt(pivot)
-		least = min(least, above[j])
-		for i, inverse := j+1, 1/above[j]; i < c.dim; i++ {
-			row := c.factorRow(i)
-			row[j] = (row[j] - dot(above[:j], row)) * inverse
+		clear(above[j+1:])
+		c.freedom = min(c.freedom, above[j])
+		for i, inverse := j+1, 1/above[j]; i < len(rows); i++ {
+			rows[i][j] = (rows[i][j] - dot(above, &rows[i], j)) * inverse
 		}
 	}
-	c.freedom = least
+	for i := range rows {
+		*(*simd.Vector)(c.factorRow(first + i)[first:]) = rows[i]
+	}
 	return true
 }
 
-func dot(a, b []float64) (sum float64) {
-	for i, v := range b[:len(a)] {
+func dot(a, b *simd.Vector, n int) (sum float64) {
+	for i, v := range b[:n] {
 		sum += float64(a[i] * v)
 	}
 	return sum
@@ -104,6 +153,7 @@ func dot(a, b []float64) (sum float64) {
 
 func (c *correlation) transfer(state *codec.Codec) {
 	codec.Fixed(state, simd.Floats(c.tiles))
+	codec.Fixed(state, simd.Floats(c.sound))
 	codec.Fixed(state, c.factor)
 	codec.Float(state, &c.freedom)
 }

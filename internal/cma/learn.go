@@ -7,12 +7,16 @@ import (
 	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
 )
 
+// leastFreedom is where the fast learning of single deviations stops. Once variables are correlated,
+// rescaling one of them turns the class out of its valley, and the class never learns the valley's shape.
+const leastFreedom = 0.7
+
 // Learn takes in the scores of the class. Violations up to slack are forgiven.
 func (c *Class) Learn(_ simd.Stream, slack float64) {
 	c.weigh(c.rank(slack))
 	growth := c.inverses // free until the next draw
 	step, steady := c.learnDeviations(growth)
-	if c.generation++; c.correlation != nil {
+	if c.correlation != nil {
 		c.learnCorrelation(growth, steady)
 	}
 	for j, factor := range growth {
@@ -59,9 +63,9 @@ func (c *Class) moments(strip, blocks []simd.Vector, variable int) (sums [2]simd
 func (c *Class) learnDeviations(growth []float64) (step float64, steady bool) {
 	r, n := &c.rates, float64(c.kernels.Dim)
 	fromPath, fromClass := r.diagonal.fromPath, r.diagonal.fromClass
-	if c.correlation != nil { // rescaling one variable would spoil a narrow valley
-		damping := 2/c.correlation.freedom - 1
-		fromPath, fromClass = fromPath/damping, fromClass/damping
+	if c.correlation != nil {
+		share := max(c.correlation.freedom-leastFreedom, 0) / (1 - leastFreedom)
+		fromPath, fromClass = fromPath*share, fromClass*share
 	}
 	var length float64
 	for first := 0; first < c.kernels.Dim; first += simd.Lanes {
@@ -106,12 +110,16 @@ func (c *Class) learnCorrelation(growth []float64, steady bool) {
 		}
 		c.correlation.update(row, keep, c.weighted[:stride], c.strips)
 	}
-	if c.generation%r.refactorEvery != 0 {
-		return
+	if c.stale++; c.stale >= c.refactorEvery {
+		c.refactor(growth)
 	}
-	if !c.correlation.refactor() {
-		c.degenerate = true
-		c.correlation.reset()
+}
+
+// refactor makes the draws follow the correlation. Negative weights that go on for long with a stale factor
+// can take a variance below zero. Those updates are lost, and the class refactors more often from then on.
+func (c *Class) refactor(growth []float64) {
+	if c.stale = 0; !c.correlation.refactor() {
+		c.refactorEvery /= 2
 		return
 	}
 	for j, deviation := range c.correlation.deviations {

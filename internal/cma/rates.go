@@ -11,7 +11,7 @@ const (
 	// class forget within two generations, and it then collapses onto the first basins that it sees.
 	fastestLearning = 0.12
 	// staleness is how much of the correlation may be replaced before it is factored again.
-	staleness = 0.1
+	staleness = 0.25
 )
 
 // rates are the constants that follow from the dimension and the size of the class.

@@ -5,6 +5,7 @@ package shade
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/codec"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
@@ -22,8 +23,9 @@ type Class struct {
 	kernels *simd.Kernels
 
 	first, last int       // sizes
-	rows        []float64 // a score and a point each: first learners, then the archive of replaced ones
-	members     []uint64  // the rows of the learners, from the best
+	rows        []float64 // a score and a point each
+	pool        []uint64  // the rows of the learners, then of the archive of replaced ones, then spare ones
+	members     []uint64  // the first of the pool, from the best
 	archived    int
 	memories    [phases]memory
 	phase       int
@@ -46,9 +48,7 @@ func New(k *simd.Kernels) *Class {
 func (c *Class) Begin(first, last int) []simd.Vector {
 	c.resize(first)
 	c.last, c.archived, c.phase, c.scored = last, 0, teacherPhase, false
-	for i := range c.members {
-		c.members[i] = uint64(i)
-	}
+	c.numberRows()
 	// The learner phase starts by changing few variables, which suits problems whose variables act apart.
 	c.memories[teacherPhase].reset(0.5, 0.5)
 	c.memories[learnerPhase].reset(0.5, 0.1)
@@ -58,11 +58,18 @@ func (c *Class) Begin(first, last int) []simd.Vector {
 func (c *Class) resize(size int) {
 	width := c.kernels.Width
 	if size > len(c.unranked) {
-		c.rows, c.trialRows = make([]float64, 2*size*width), make([]float64, simd.Lanes*width)
-		c.members, c.unranked = make([]uint64, size), make([]uint64, size)
+		c.rows, c.trialRows = simd.Floats(simd.NewVectors(2*size/simd.Lanes*width)), simd.Floats(simd.NewVectors(width))
+		c.pool, c.unranked = make([]uint64, 2*size), make([]uint64, size)
 		c.trials, c.variations = simd.NewVectors(size/simd.Lanes*width), make([]simd.Variation, size/simd.Lanes)
+		c.numberRows()
 	}
-	c.first, c.members = size, c.members[:size]
+	c.first, c.members = size, c.pool[:size]
+}
+
+func (c *Class) numberRows() {
+	for i := range c.pool {
+		c.pool[i] = uint64(i)
+	}
 }
 
 func (c *Class) row(i uint64) []float64 { return c.rows[int(i)*c.kernels.Width:][:c.kernels.Width] }
@@ -93,23 +100,23 @@ func (c *Class) accept(random simd.Stream, slack float64) {
 	var cheaper, closer successes
 	k := c.kernels
 	for first := 0; first < len(c.members); first += simd.Lanes {
-		v := &c.variations[first/simd.Lanes]
-		k.ToRows(c.trialRows, k.From(c.trials, first), simd.Lanes)
-		for lane, member := range c.members[first:][:simd.Lanes] {
-			learner, trial := c.row(member), c.trialRows[lane*k.Width:][:k.Width]
-			was, is := scoreOf(learner), scoreOf(trial)
-			if was.Better(is, slack) {
-				continue
-			}
-			if is.Better(was, slack) {
-				if was.Violation > max(is.Violation, slack) {
+		block, v := k.From(c.trials, first), &c.variations[first/simd.Lanes]
+		lanes := c.noWorse(block, c.members[first:][:simd.Lanes], slack)
+		if lanes != 0 {
+			k.ToRows(c.trialRows, block, simd.Lanes)
+		}
+		for ; lanes != 0; lanes &= lanes - 1 {
+			lane := bits.TrailingZeros(lanes) % simd.Lanes
+			trial := c.trialRows[lane*k.Width:][:k.Width]
+			if was, is := scoreOf(c.row(c.members[first+lane])), scoreOf(trial); is.Better(was, slack) {
+				if was.Violation > slack && was.Violation > is.Violation {
 					closer.add(was.Violation-is.Violation, v.Step[lane], v.Rate[lane])
 				} else {
 					cheaper.add(was.Cost-is.Cost, v.Step[lane], v.Rate[lane])
 				}
-				c.archive(learner, random, first+lane)
+				c.archive(first+lane, random)
 			}
-			copy(learner, trial)
+			copy(c.row(c.members[first+lane]), trial)
 		}
 	}
 	// Gains in cost and in violation have different units, so they are never added up.
@@ -117,14 +124,29 @@ func (c *Class) accept(random simd.Stream, slack float64) {
 	c.memories[c.phase].remember(cheaper)
 }
 
-func (c *Class) archive(learner []float64, random simd.Stream, i int) {
-	slot := c.archived
-	if slot < len(c.members) {
+// noWorse returns a bit for each trial of a block that its learner does not beat.
+func (c *Class) noWorse(block []simd.Vector, members []uint64, slack float64) (lanes uint) {
+	costs, violations := &block[simd.CostRow], &block[simd.ViolationRow]
+	for lane := simd.Lanes - 1; lane >= 0; lane-- {
+		bit := uint(1)
+		if scoreOf(c.row(members[lane])).Better(simd.Score{Cost: costs[lane], Violation: violations[lane]}, slack) {
+			bit = 0
+		}
+		lanes = lanes<<1 | bit
+	}
+	return lanes
+}
+
+// archive hands the row of learner i to the archive, and gives the learner a spare one. The archive is as
+// large as the class at most.
+func (c *Class) archive(i int, random simd.Stream) {
+	size, slot := len(c.members), c.archived
+	if slot < size {
 		c.archived++
 	} else {
-		slot = random.Below(i, slot)
+		slot = random.Below(i, size)
 	}
-	copy(c.row(uint64(c.first+slot)), learner)
+	c.pool[i], c.pool[size+slot] = c.pool[size+slot], c.pool[i]
 }
 
 func (c *Class) rank(slack float64) {
@@ -143,8 +165,8 @@ func (c *Class) rank(slack float64) {
 func (c *Class) Reach() (reach float64) {
 	best, median := c.row(c.members[0])[simd.FirstRow:], c.row(c.members[len(c.members)/2])[simd.FirstRow:]
 	for j := range c.kernels.Dim {
-		if distance := math.Abs(best[j] - median[j]); distance > 0 {
-			reach = max(reach, distance/c.kernels.Extent(j))
+		if distance, extent := math.Abs(best[j]-median[j]), c.kernels.Extent(j); distance > reach*extent {
+			reach = distance / extent
 		}
 	}
 	return reach
@@ -152,17 +174,15 @@ func (c *Class) Reach() (reach float64) {
 
 // Transfer saves or restores a class of at most the given size.
 func (c *Class) Transfer(state *codec.Codec, most int) {
-	size := len(c.members)
+	size := len(c.members) / simd.Lanes
 	c.resize(state.Count(c.first/simd.Lanes, most/simd.Lanes) * simd.Lanes)
-	c.members = c.members[:state.Count(size, c.first)]
-	c.last, c.archived = state.Count(c.last, c.first), state.Count(c.archived, c.first)
+	c.members = c.pool[:state.Count(size, c.first/simd.Lanes)*simd.Lanes]
+	c.last, c.archived = state.Count(c.last, c.first), state.Count(c.archived, len(c.members))
 	c.phase = state.Count(c.phase, phases-1)
 	codec.Bool(state, &c.scored)
-	for i, member := range c.members {
-		c.members[i] = uint64(state.Count(int(member), c.first-1))
-		codec.Fixed(state, c.row(c.members[i]))
+	for _, row := range c.pool[:len(c.members)+c.archived] { // which rows they are in is of no account
+		codec.Fixed(state, c.row(row))
 	}
-	codec.Fixed(state, c.rows[c.first*c.kernels.Width:][:c.archived*c.kernels.Width])
 	for phase := range c.memories {
 		c.memories[phase].transfer(state)
 	}

@@ -2,11 +2,11 @@ package shade
 
 import (
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/codec"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/graph"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
 )
 
 const (
@@ -28,26 +28,31 @@ var cauchy = sync.OnceValue(func() *[quantiles]float64 {
 // A memory holds the step sizes and subset rates with which a phase has lately succeeded.
 type memory struct {
 	steps, rates [memorySize]float64
+	usable       [memorySize]uint64 // how many quantiles leave each step positive
 	next         int
 }
 
 func (m *memory) reset(step, rate float64) {
-	for i := range memorySize {
-		m.steps[i], m.rates[i] = step, rate
+	for slot := range memorySize {
+		m.set(slot, step, rate)
 	}
 	m.next = 0
 }
 
-// draw returns a step size and a subset rate near one of the remembered pairs.
-func (m *memory) draw(bits, moreBits uint64, table *[quantiles]float64) (step, rate float64) {
-	slot := (bits & 0xffff) * memorySize >> 16
-	for bits >>= 16; ; bits /= quantiles { // zero bits, where this ends, give the highest quantile
-		if step = m.steps[slot] - table[bits%quantiles]; step > 0 {
-			break
-		}
-	}
-	rate = m.rates[slot] + float64(scatter*simd.Normal(moreBits))
-	return min(step, 1), min(max(rate, 0), 1)
+func (m *memory) set(slot int, step, rate float64) {
+	usable, _ := slices.BinarySearch(cauchy()[:], step)
+	m.steps[slot], m.rates[slot], m.usable[slot] = step, rate, uint64(usable)
+}
+
+// draw returns a step size and a subset rate near one of the remembered pairs. The rate is nearly normal,
+// being the sum of three uniform numbers, and may lie outside [0, 1].
+func (m *memory) draw(bits uint64, table *[quantiles]float64) (step, rate float64) {
+	const field = 1<<12 - 1
+	slot := bits & field * memorySize >> 12
+	step = m.steps[slot] - table[bits>>48*m.usable[slot]>>16%quantiles]
+	sum := int(bits>>12&field + bits>>24&field + bits>>36&field)
+	return math.Float64frombits(min(math.Float64bits(step), math.Float64bits(1))), // quicker than on floats
+		m.rates[slot] + float64(float64(2*sum-3*field)*(scatter/field))
 }
 
 // successes adds up the settings of the trials that improved on their learners, weighted by the gains.
@@ -55,6 +60,7 @@ type successes struct{ steps, stepSquares, rates, rateSquares float64 }
 
 func (s *successes) add(gain, step, rate float64) {
 	if gain <= math.MaxFloat64 {
+		rate = min(max(rate, 0), 1)
 		weightedStep, weightedRate := float64(gain*step), float64(gain*rate)
 		s.steps, s.stepSquares = s.steps+weightedStep, s.stepSquares+float64(weightedStep*step)
 		s.rates, s.rateSquares = s.rates+weightedRate, s.rateSquares+float64(weightedRate*rate)
@@ -64,18 +70,20 @@ func (s *successes) add(gain, step, rate float64) {
 // remember replaces the oldest pair by the Lehmer means of the successes, if there were any.
 func (m *memory) remember(s successes) {
 	step, rate := s.stepSquares/s.steps, s.rateSquares/s.rates
-	if !(step > 0) {
+	if !(step > 0 && step <= math.MaxFloat64) { // no successes, or gains that overflow
 		return
 	}
-	if math.IsNaN(rate) {
+	if !(rate <= math.MaxFloat64) {
 		rate = 0
 	}
-	m.steps[m.next], m.rates[m.next] = step, rate
+	m.set(m.next, step, rate)
 	m.next = (m.next + 1) % memorySize
 }
 
 func (m *memory) transfer(c *codec.Codec) {
-	codec.Fixed(c, m.steps[:])
-	codec.Fixed(c, m.rates[:])
+	for slot := range memorySize {
+		codec.Float(c, &m.steps[slot], &m.rates[slot])
+		m.set(slot, m.steps[slot], m.rates[slot])
+	}
 	m.next = c.Count(m.next, memorySize-1)
 }

@@ -25,8 +25,11 @@ func (c *Class) Propose(random simd.Stream, done float64) (trials []simd.Vector,
 // shrink sends the worst learners away, a block at a time.
 func (c *Class) shrink(done float64) {
 	size := c.first - int(done*float64(c.first-c.last+simd.Lanes))/simd.Lanes*simd.Lanes
-	c.members = c.members[:min(max(size, c.last), len(c.members))]
-	c.archived = min(c.archived, len(c.members))
+	if size = max(size, c.last); size < len(c.members) {
+		c.archived = min(c.archived, size)
+		copy(c.pool[size:], c.pool[len(c.members):][:size])
+		c.members = c.pool[:size]
+	}
 }
 
 // choose draws how the learners of one block move, and by which rows.
@@ -34,9 +37,9 @@ func (c *Class) choose(v *simd.Variation, others *[3 * simd.Lanes]uint64, random
 	size, memory, table := len(c.members), &c.memories[c.phase], cauchy()
 	guides := max(2, int(teacherShare*float64(size)))
 	for lane := range simd.Lanes {
-		self, at := first+lane, 4*(first+lane)
-		step, rate := memory.draw(random.Bits(at), random.Bits(at+1), table)
-		some, more := random.Bits(at+2), random.Bits(at+3)
+		self, at := first+lane, 3*(first+lane)
+		step, rate := memory.draw(random.Bits(at), table)
+		some, more := random.Bits(at+1), random.Bits(at+2)
 		if c.phase == learnerPhase {
 			guides = max(self, 1) // any better learner
 		}
@@ -44,9 +47,7 @@ func (c *Class) choose(v *simd.Variation, others *[3 * simd.Lanes]uint64, random
 		plus := skip(below(some>>32, size-1), self)
 		minus := skip(below(more, size+c.archived-1), plus)
 		others[lane], others[simd.Lanes+lane] = c.members[guide], c.members[plus]
-		if others[2*simd.Lanes+lane] = uint64(c.first + minus - size); minus < size {
-			others[2*simd.Lanes+lane] = c.members[minus]
-		}
+		others[2*simd.Lanes+lane] = c.pool[minus]
 		v.Step[lane], v.Rate[lane] = step, rate
 		v.Forced[lane] = float64(below(more>>32, c.kernels.Dim))
 	}

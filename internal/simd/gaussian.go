@@ -84,13 +84,13 @@ func (k *Kernels) Place(block, steps []Vector, excess *Vector, centre, scales, i
 	}
 }
 
-// Transpose sets out to the transpose of in.
+// Transpose sets out to the transpose of in, which is another tile.
 func (l Level) Transpose(out, in *Tile) {
 	switch l {
 	case AVX512:
-		toRowsAVX512(&out[0][0], &in[0], Lanes, Lanes)
+		transposeAVX512(&out[0], &in[0])
 	case AVX2:
-		toRowsAVX2(&out[0][0], &in[0], Lanes, Lanes)
+		transposeAVX2(&out[0], &in[0])
 	default:
 		for i := range out {
 			out[i] = Vector{in[0][i], in[1][i], in[2][i], in[3][i], in[4][i], in[5][i], in[6][i], in[7][i]}

@@ -50,6 +50,9 @@ func productAVX2(out *[8]float64, keep float64, a *float64, rowStep int, termSte
 func placeAVX2(block *[8]float64, steps *[8]float64, excess *[8]float64, dim int, centre *float64, scales *float64, inverses *float64, bounds *float64)
 
 //go:noescape
+func transposeAVX2(out *[8]float64, in *[8]float64)
+
+//go:noescape
 func momentsAVX2(sums *[8]float64, weighted *[8]float64, rows *[8]float64, n int, first *float64, second *float64)
 
 //go:noescape
@@ -96,6 +99,9 @@ func productAVX512(out *[8]float64, keep float64, a *float64, rowStep int, termS
 
 //go:noescape
 func placeAVX512(block *[8]float64, steps *[8]float64, excess *[8]float64, dim int, centre *float64, scales *float64, inverses *float64, bounds *float64)
+
+//go:noescape
+func transposeAVX512(out *[8]float64, in *[8]float64)
 
 //go:noescape
 func momentsAVX512(sums *[8]float64, weighted *[8]float64, rows *[8]float64, n int, first *float64, second *float64)

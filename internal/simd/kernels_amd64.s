@@ -1149,23 +1149,61 @@ TEXT ·countLessAVX2(SB), NOSPLIT, $0-24
 
 l31:
 	VMOVUPD (CX), Y0
-	VXORPD  Y1, Y1, Y1
-	VMOVUPD 32(CX), Y2
-	VXORPD  Y3, Y3, Y3
 	MOVQ    keys+8(FP), BX
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
 	MOVQ    n+16(FP), SI
 
 l32:
-	VBROADCASTSD (BX), Y4
-	VPCMPGTQ     Y4, Y0, Y5
+	VBROADCASTSD (BX), Y5
+	VPCMPGTQ     Y5, Y0, Y5
 	VPSUBQ       Y5, Y1, Y1
-	VPCMPGTQ     Y4, Y2, Y4
-	VPSUBQ       Y4, Y3, Y3
-	ADDQ         $0x08, BX
-	SUBQ         $0x01, SI
+	VBROADCASTSD 8(BX), Y5
+	VPCMPGTQ     Y5, Y0, Y5
+	VPSUBQ       Y5, Y2, Y2
+	VBROADCASTSD 16(BX), Y5
+	VPCMPGTQ     Y5, Y0, Y5
+	VPSUBQ       Y5, Y3, Y3
+	VBROADCASTSD 24(BX), Y5
+	VPCMPGTQ     Y5, Y0, Y5
+	VPSUBQ       Y5, Y4, Y4
+	ADDQ         $0x20, BX
+	SUBQ         $0x04, SI
 	JG           l32
-	VMOVUPD      Y1, (AX)
-	VMOVUPD      Y3, 32(AX)
+	VPADDQ       Y2, Y1, Y0
+	VPADDQ       Y4, Y3, Y1
+	VPADDQ       Y1, Y0, Y0
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      32(CX), Y0
+	MOVQ         keys+8(FP), BX
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	MOVQ         n+16(FP), SI
+
+l33:
+	VBROADCASTSD (BX), Y5
+	VPCMPGTQ     Y5, Y0, Y5
+	VPSUBQ       Y5, Y1, Y1
+	VBROADCASTSD 8(BX), Y5
+	VPCMPGTQ     Y5, Y0, Y5
+	VPSUBQ       Y5, Y2, Y2
+	VBROADCASTSD 16(BX), Y5
+	VPCMPGTQ     Y5, Y0, Y5
+	VPSUBQ       Y5, Y3, Y3
+	VBROADCASTSD 24(BX), Y5
+	VPCMPGTQ     Y5, Y0, Y5
+	VPSUBQ       Y5, Y4, Y4
+	ADDQ         $0x20, BX
+	SUBQ         $0x04, SI
+	JG           l33
+	VPADDQ       Y2, Y1, Y0
+	VPADDQ       Y4, Y3, Y1
+	VPADDQ       Y1, Y0, Y0
+	VMOVUPD      Y0, 32(AX)
 	ADDQ         $0x40, AX
 	ADDQ         $0x40, CX
 	SUBQ         $0x08, DX
@@ -1192,7 +1230,7 @@ TEXT ·normalsAVX2(SB), NOSPLIT, $0-32
 	VPADDQ       table4<>+0(SB), Y1, Y1
 	MOVQ         n+16(FP), CX
 
-l33:
+l34:
 	VPSRLQ       $0x1e, Y1, Y2
 	VXORPD       Y2, Y1, Y2
 	VPMULUDQ     table1<>+0(SB), Y2, Y3
@@ -1229,7 +1267,7 @@ l33:
 	VPADDQ       table17<>+0(SB), Y1, Y1
 	ADDQ         $0x40, AX
 	SUBQ         $0x01, CX
-	JG           l33
+	JG           l34
 	MOVQ         squares+8(FP), AX
 	VMOVUPD      Y0, (AX)
 	MOVQ         out+0(FP), AX
@@ -1238,7 +1276,7 @@ l33:
 	VPADDQ       table4<>+32(SB), Y1, Y1
 	MOVQ         n+16(FP), CX
 
-l34:
+l35:
 	VPSRLQ   $0x1e, Y1, Y2
 	VXORPD   Y2, Y1, Y2
 	VPMULUDQ table1<>+0(SB), Y2, Y3
@@ -1275,7 +1313,7 @@ l34:
 	VPADDQ   table17<>+0(SB), Y1, Y1
 	ADDQ     $0x40, AX
 	SUBQ     $0x01, CX
-	JG       l34
+	JG       l35
 	MOVQ     squares+8(FP), AX
 	VMOVUPD  Y0, 32(AX)
 	VZEROUPPER
@@ -1354,7 +1392,7 @@ TEXT ·productAVX2(SB), NOSPLIT, $0-56
 	VMULPD       448(AX), Y0, Y0
 	MOVQ         terms+48(FP), R9
 
-l35:
+l36:
 	VMOVUPD      (R8), Y8
 	VBROADCASTSD (SI), Y9
 	VFMADD231PD  Y9, Y8, Y1
@@ -1376,7 +1414,7 @@ l35:
 	ADDQ         BX, DI
 	ADDQ         $0x40, R8
 	SUBQ         $0x01, R9
-	JG           l35
+	JG           l36
 	VMOVUPD      Y1, (AX)
 	VMOVUPD      Y2, 64(AX)
 	VMOVUPD      Y3, 128(AX)
@@ -1399,7 +1437,7 @@ l35:
 	VMULPD       480(AX), Y0, Y0
 	MOVQ         terms+48(FP), R9
 
-l36:
+l37:
 	VMOVUPD      32(R8), Y8
 	VBROADCASTSD (SI), Y9
 	VFMADD231PD  Y9, Y8, Y1
@@ -1421,7 +1459,7 @@ l36:
 	ADDQ         BX, DI
 	ADDQ         $0x40, R8
 	SUBQ         $0x01, R9
-	JG           l36
+	JG           l37
 	VMOVUPD      Y1, 32(AX)
 	VMOVUPD      Y2, 96(AX)
 	VMOVUPD      Y3, 160(AX)
@@ -1445,7 +1483,7 @@ TEXT ·placeAVX2(SB), NOSPLIT, $0-64
 	MOVQ   inverses+48(FP), DI
 	MOVQ   dim+24(FP), R8
 
-l37:
+l38:
 	VBROADCASTSD (SI), Y1
 	VMULPD       (CX), Y1, Y1
 	VBROADCASTSD (BX), Y2
@@ -1467,7 +1505,7 @@ l37:
 	ADDQ         $0x08, DI
 	ADDQ         $0x10, DX
 	SUBQ         $0x01, R8
-	JG           l37
+	JG           l38
 	MOVQ         excess+16(FP), AX
 	VMOVUPD      Y0, (AX)
 	MOVQ         block+0(FP), AX
@@ -1479,7 +1517,7 @@ l37:
 	MOVQ         inverses+48(FP), DI
 	MOVQ         dim+24(FP), R8
 
-l38:
+l39:
 	VBROADCASTSD (SI), Y1
 	VMULPD       32(CX), Y1, Y1
 	VBROADCASTSD (BX), Y2
@@ -1501,9 +1539,83 @@ l38:
 	ADDQ         $0x08, DI
 	ADDQ         $0x10, DX
 	SUBQ         $0x01, R8
-	JG           l38
+	JG           l39
 	MOVQ         excess+16(FP), AX
 	VMOVUPD      Y0, 32(AX)
+	VZEROUPPER
+	RET
+
+// func transposeAVX2(out *[8]float64, in *[8]float64)
+// Requires: AVX
+TEXT ·transposeAVX2(SB), NOSPLIT, $0-16
+	MOVQ        out+0(FP), AX
+	MOVQ        in+8(FP), CX
+	VMOVUPD     (CX), Y0
+	VMOVUPD     64(CX), Y1
+	VMOVUPD     128(CX), Y2
+	VMOVUPD     192(CX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKLPD   Y3, Y2, Y5
+	VINSERTF128 $0x01, X5, Y4, Y6
+	VPERM2F128  $0x31, Y5, Y4, Y4
+	VUNPCKHPD   Y1, Y0, Y0
+	VUNPCKHPD   Y3, Y2, Y1
+	VINSERTF128 $0x01, X1, Y0, Y2
+	VPERM2F128  $0x31, Y1, Y0, Y0
+	VMOVUPD     Y6, (AX)
+	VMOVUPD     Y2, 64(AX)
+	VMOVUPD     Y4, 128(AX)
+	VMOVUPD     Y0, 192(AX)
+	VMOVUPD     32(CX), Y0
+	VMOVUPD     96(CX), Y1
+	VMOVUPD     160(CX), Y2
+	VMOVUPD     224(CX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKLPD   Y3, Y2, Y5
+	VINSERTF128 $0x01, X5, Y4, Y6
+	VPERM2F128  $0x31, Y5, Y4, Y4
+	VUNPCKHPD   Y1, Y0, Y0
+	VUNPCKHPD   Y3, Y2, Y1
+	VINSERTF128 $0x01, X1, Y0, Y2
+	VPERM2F128  $0x31, Y1, Y0, Y0
+	VMOVUPD     Y6, 256(AX)
+	VMOVUPD     Y2, 320(AX)
+	VMOVUPD     Y4, 384(AX)
+	VMOVUPD     Y0, 448(AX)
+	ADDQ        $0x00000100, CX
+	VMOVUPD     (CX), Y0
+	VMOVUPD     64(CX), Y1
+	VMOVUPD     128(CX), Y2
+	VMOVUPD     192(CX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKLPD   Y3, Y2, Y5
+	VINSERTF128 $0x01, X5, Y4, Y6
+	VPERM2F128  $0x31, Y5, Y4, Y4
+	VUNPCKHPD   Y1, Y0, Y0
+	VUNPCKHPD   Y3, Y2, Y1
+	VINSERTF128 $0x01, X1, Y0, Y2
+	VPERM2F128  $0x31, Y1, Y0, Y0
+	VMOVUPD     Y6, 32(AX)
+	VMOVUPD     Y2, 96(AX)
+	VMOVUPD     Y4, 160(AX)
+	VMOVUPD     Y0, 224(AX)
+	VMOVUPD     32(CX), Y0
+	VMOVUPD     96(CX), Y1
+	VMOVUPD     160(CX), Y2
+	VMOVUPD     224(CX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKLPD   Y3, Y2, Y5
+	VINSERTF128 $0x01, X5, Y4, Y6
+	VPERM2F128  $0x31, Y5, Y4, Y4
+	VUNPCKHPD   Y1, Y0, Y0
+	VUNPCKHPD   Y3, Y2, Y1
+	VINSERTF128 $0x01, X1, Y0, Y2
+	VPERM2F128  $0x31, Y1, Y0, Y0
+	VMOVUPD     Y6, 288(AX)
+	VMOVUPD     Y2, 352(AX)
+	VMOVUPD     Y4, 416(AX)
+	VMOVUPD     Y0, 480(AX)
+	ADDQ        $0x00000100, CX
 	VZEROUPPER
 	RET
 
@@ -1518,7 +1630,7 @@ TEXT ·momentsAVX2(SB), NOSPLIT, $0-48
 	VXORPD Y1, Y1, Y1
 	MOVQ   n+24(FP), SI
 
-l39:
+l40:
 	VMOVUPD      (CX), Y2
 	VBROADCASTSD (BX), Y3
 	VMULPD       Y2, Y3, Y3
@@ -1533,7 +1645,7 @@ l39:
 	ADDQ         $0x08, DX
 	ADDQ         $0x08, BX
 	SUBQ         $0x01, SI
-	JG           l39
+	JG           l40
 	MOVQ         sums+0(FP), AX
 	VMOVUPD      Y0, (AX)
 	MOVQ         sums+0(FP), AX
@@ -1546,7 +1658,7 @@ l39:
 	VXORPD       Y1, Y1, Y1
 	MOVQ         n+24(FP), SI
 
-l40:
+l41:
 	VMOVUPD      32(CX), Y2
 	VBROADCASTSD (BX), Y3
 	VMULPD       Y2, Y3, Y3
@@ -1561,7 +1673,7 @@ l40:
 	ADDQ         $0x08, DX
 	ADDQ         $0x08, BX
 	SUBQ         $0x01, SI
-	JG           l40
+	JG           l41
 	MOVQ         sums+0(FP), AX
 	VMOVUPD      Y0, 32(AX)
 	MOVQ         sums+0(FP), AX
@@ -1580,7 +1692,7 @@ TEXT ·teachAVX512(SB), NOSPLIT, $0-56
 	MOVQ bounds+48(FP), SI
 	MOVQ dim+32(FP), DI
 
-l41:
+l42:
 	VBROADCASTSD (BX), Z0
 	VBROADCASTSD (SI), Z1
 	VBROADCASTSD 8(SI), Z2
@@ -1588,7 +1700,7 @@ l41:
 	MOVQ         CX, R9
 	MOVQ         n+16(FP), R10
 
-l42:
+l43:
 	VADDPD  128(R9), Z0, Z3
 	VMAXPD  Z1, Z3, Z3
 	VMINPD  Z2, Z3, Z3
@@ -1596,13 +1708,13 @@ l42:
 	ADDQ    DX, R8
 	ADDQ    DX, R9
 	SUBQ    $0x08, R10
-	JG      l42
+	JG      l43
 	ADDQ    $0x40, AX
 	ADDQ    $0x40, CX
 	ADDQ    $0x08, BX
 	ADDQ    $0x10, SI
 	SUBQ    $0x01, DI
-	JG      l41
+	JG      l42
 	VZEROUPPER
 	RET
 
@@ -1624,7 +1736,7 @@ TEXT ·partnersAVX512(SB), NOSPLIT, $0-48
 	VMOVUPD      table22<>+0(SB), Z9
 	MOVQ         n+8(FP), CX
 
-l43:
+l44:
 	VPSRLQ    $0x1e, Z2, Z10
 	VXORPD    Z10, Z2, Z10
 	VPMULLQ   Z0, Z10, Z10
@@ -1643,7 +1755,7 @@ l43:
 	VPADDQ    Z9, Z4, Z4
 	ADDQ      $0x40, AX
 	SUBQ      $0x08, CX
-	JG        l43
+	JG        l44
 	VZEROUPPER
 	RET
 
@@ -1678,7 +1790,7 @@ TEXT ·learnAVX512(SB), NOSPLIT, $0-72
 	VMOVUPD      Z9, Z9
 	MOVQ         n+16(FP), BX
 
-l44:
+l45:
 	VMAXPD    64(CX), Z3, Z10
 	VMAXPD    64(AX), Z3, Z11
 	VCMPPD    $0x00, Z11, Z10, K1
@@ -1693,7 +1805,7 @@ l44:
 	VMOVUPD   Z0, Z10
 	MOVQ      pairs+32(FP), R9
 
-l45:
+l46:
 	VPSRLQ       $0x1e, Z10, Z11
 	VXORPD       Z11, Z10, Z11
 	VPMULLQ      Z4, Z11, Z11
@@ -1731,12 +1843,12 @@ l45:
 	ADDQ         $0x00000080, DI
 	ADDQ         $0x20, R8
 	SUBQ         $0x01, R9
-	JG           l45
+	JG           l46
 	VPADDQ       Z2, Z0, Z0
 	ADDQ         DX, AX
 	ADDQ         DX, CX
 	SUBQ         $0x08, BX
-	JG           l44
+	JG           l45
 	VZEROUPPER
 	RET
 
@@ -1756,7 +1868,7 @@ TEXT ·scoreAVX512(SB), NOSPLIT, $0-40
 	SHLQ         $0x06, DX
 	MOVQ         n+8(FP), BX
 
-l46:
+l47:
 	VMULPD    (AX), Z3, Z7
 	VPCMPGTQ  Z1, Z0, K1
 	VPADDQ    Z2, Z1, Z1
@@ -1770,7 +1882,7 @@ l46:
 	ADDQ      SI, CX
 	ADDQ      DX, AX
 	SUBQ      $0x08, BX
-	JG        l46
+	JG        l47
 	MOVQ      CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -1789,7 +1901,7 @@ TEXT ·acceptAVX512(SB), NOSPLIT, $0-48
 	VMOVUPD      table22<>+0(SB), Z3
 	MOVQ         n+16(FP), SI
 
-l47:
+l48:
 	VMAXPD    64(CX), Z0, Z4
 	VMAXPD    64(AX), Z0, Z5
 	VCMPPD    $0x00, Z5, Z4, K1
@@ -1816,13 +1928,13 @@ l47:
 	VMOVUPD   Z10, 192(AX)
 	MOVQ      width+24(FP), R8
 	SUBQ      $0x04, R8
-	JE        l48
+	JE        l49
 	TESTQ     DI, DI
-	JE        l48
+	JE        l49
 	MOVQ      AX, DI
 	MOVQ      CX, R9
 
-l49:
+l50:
 	ADDQ      $0x00000100, DI
 	ADDQ      $0x00000100, R9
 	VMOVUPD   (DI), Z4
@@ -1838,13 +1950,13 @@ l49:
 	VBLENDMPD 192(R9), Z4, K1, Z14
 	VMOVUPD   Z14, 192(DI)
 	SUBQ      $0x04, R8
-	JG        l49
+	JG        l50
 
-l48:
+l49:
 	ADDQ DX, AX
 	ADDQ DX, CX
 	SUBQ $0x08, SI
-	JG   l47
+	JG   l48
 	MOVQ BX, ret+40(FP)
 	VZEROUPPER
 	RET
@@ -1862,11 +1974,11 @@ TEXT ·bestAVX512(SB), NOSPLIT, $0-40
 	MOVQ         blocks+0(FP), CX
 	MOVQ         n+8(FP), DX
 
-l50:
+l51:
 	VMINPD     64(CX), Z3, Z3
 	ADDQ       AX, CX
 	SUBQ       $0x08, DX
-	JG         l50
+	JG         l51
 	VSHUFF64X2 $0x4e, Z3, Z3, Z5
 	VMINPD     Z5, Z3, Z3
 	VPERMPD    $0x4e, Z3, Z5
@@ -1877,13 +1989,13 @@ l50:
 	MOVQ       blocks+0(FP), CX
 	MOVQ       n+8(FP), DX
 
-l51:
+l52:
 	VCMPPD     $0x05, 64(CX), Z0, K1
 	VBLENDMPD  (CX), Z1, K1, Z2
 	VMINPD     Z2, Z4, Z4
 	ADDQ       AX, CX
 	SUBQ       $0x08, DX
-	JG         l51
+	JG         l52
 	VSHUFF64X2 $0x4e, Z4, Z4, Z1
 	VMINPD     Z1, Z4, Z1
 	VPERMPD    $0x4e, Z1, Z2
@@ -1895,18 +2007,18 @@ l51:
 	MOVQ       blocks+0(FP), BX
 	MOVQ       n+8(FP), SI
 
-l53:
+l54:
 	VCMPPD $0x05, 64(BX), Z0, K1
 	VCMPPD $0x00, (BX), Z1, K1, K1
 	KMOVB  K1, DI
 	ORQ    DI, DX
-	JNE    l52
+	JNE    l53
 	ADDQ   $0x08, CX
 	ADDQ   AX, BX
 	SUBQ   $0x08, SI
-	JG     l53
+	JG     l54
 
-l52:
+l53:
 	BSFQ DX, DX
 	ADDQ DX, CX
 	MOVQ CX, ret+32(FP)
@@ -1925,11 +2037,11 @@ TEXT ·toRowsAVX512(SB), NOSPLIT, $0-32
 	LEAQ    (DX)(DX*2), BX
 	MOVQ    n+16(FP), SI
 
-l54:
+l55:
 	LEAQ (AX)(DX*4), DI
 	MOVQ width+24(FP), R8
 
-l55:
+l56:
 	VMOVUPD       (CX), Z2
 	VMOVUPD       64(CX), Z3
 	VMOVUPD       128(CX), Z4
@@ -1956,10 +2068,10 @@ l55:
 	ADDQ          $0x20, AX
 	ADDQ          $0x20, DI
 	SUBQ          $0x04, R8
-	JG            l55
+	JG            l56
 	LEAQ          (DI)(BX*1), AX
 	SUBQ          $0x08, SI
-	JG            l54
+	JG            l55
 	VZEROUPPER
 	RET
 
@@ -1992,7 +2104,7 @@ TEXT ·gatherAVX512(SB), NOSPLIT, $0-40
 	VMOVUPD table24<>+0(SB), Z1
 	MOVQ    n+24(FP), DX
 
-l56:
+l57:
 	MOVQ  width+32(FP), BX
 	MOVQ  (CX), SI
 	IMULQ BX, SI
@@ -2014,7 +2126,7 @@ l56:
 	MOVQ  rows+8(FP), R14
 	MOVQ  width+32(FP), R15
 
-l57:
+l58:
 	VMOVUPD      (R14)(SI*8), Y2
 	VINSERTF64X4 $0x01, (R14)(R10*8), Z2, Z2
 	VMOVUPD      (R14)(DI*8), Y3
@@ -2040,13 +2152,13 @@ l57:
 	ADDQ         $0x00000100, BX
 	ADDQ         $0x20, R14
 	SUBQ         $0x04, R15
-	JG           l57
+	JG           l58
 	MOVQ         width+32(FP), BX
 	SHLQ         $0x06, BX
 	ADDQ         BX, AX
 	ADDQ         $0x40, CX
 	SUBQ         $0x08, DX
-	JG           l56
+	JG           l57
 	VZEROUPPER
 	RET
 
@@ -2061,13 +2173,13 @@ TEXT ·sumAVX512(SB), NOSPLIT, $0-40
 	VMOVUPD table23<>+0(SB), Z0
 	VMOVUPD table24<>+0(SB), Z1
 
-l58:
+l59:
 	MOVQ    segment+32(FP), SI
 	CMPQ    BX, SI
 	CMOVQLT BX, SI
 	MOVQ    width+24(FP), R8
 
-l59:
+l60:
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
 	VXORPD Z4, Z4, Z4
@@ -2075,14 +2187,14 @@ l59:
 	MOVQ   CX, DI
 	MOVQ   SI, R9
 
-l60:
+l61:
 	VADDPD        (DI), Z2, Z2
 	VADDPD        64(DI), Z3, Z3
 	VADDPD        128(DI), Z4, Z4
 	VADDPD        192(DI), Z5, Z5
 	ADDQ          DX, DI
 	SUBQ          $0x08, R9
-	JG            l60
+	JG            l61
 	VUNPCKLPD     Z3, Z2, Z6
 	VUNPCKLPD     Z5, Z4, Z7
 	VMOVUPD       Z6, Z8
@@ -2102,11 +2214,11 @@ l60:
 	ADDQ          $0x20, AX
 	ADDQ          $0x00000100, CX
 	SUBQ          $0x04, R8
-	JG            l59
+	JG            l60
 	SUBQ          DX, DI
 	LEAQ          256(DI), CX
 	SUBQ          SI, BX
-	JG            l58
+	JG            l59
 	VZEROUPPER
 	RET
 
@@ -2119,13 +2231,13 @@ TEXT ·hashAVX512(SB), NOSPLIT, $0-40
 	SHLQ $0x06, DX
 	MOVQ n+16(FP), BX
 
-l61:
+l62:
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	MOVQ   CX, SI
 	MOVQ   dim+32(FP), DI
 
-l62:
+l63:
 	VPADDQ  128(SI), Z0, Z0
 	VPSRLQ  $0x1d, Z0, Z2
 	VXORPD  Z2, Z0, Z0
@@ -2134,14 +2246,14 @@ l62:
 	VXORPD  Z2, Z1, Z1
 	ADDQ    $0x00000080, SI
 	SUBQ    $0x02, DI
-	JG      l62
+	JG      l63
 	VPSHUFD $0xb1, Z1, Z1
 	VPADDQ  Z1, Z0, Z0
 	VMOVUPD Z0, (AX)
 	ADDQ    $0x40, AX
 	ADDQ    DX, CX
 	SUBQ    $0x08, BX
-	JG      l61
+	JG      l62
 	VZEROUPPER
 	RET
 
@@ -2167,7 +2279,7 @@ TEXT ·varyAVX512(SB), NOSPLIT, $0-64
 	VXORPD       Z12, Z12, Z12
 	MOVQ         pairs+32(FP), DI
 
-l63:
+l64:
 	VPSRLQ       $0x1e, Z7, Z13
 	VXORPD       Z13, Z7, Z13
 	VPMULLQ      Z0, Z13, Z13
@@ -2231,7 +2343,7 @@ l63:
 	ADDQ         $0x00000080, BX
 	ADDQ         $0x20, SI
 	SUBQ         $0x01, DI
-	JG           l63
+	JG           l64
 	VZEROUPPER
 	RET
 
@@ -2243,24 +2355,39 @@ TEXT ·countLessAVX512(SB), NOSPLIT, $0-24
 	VMOVUPD table16<>+0(SB), Z0
 	MOVQ    n+16(FP), DX
 
-l64:
+l65:
 	VMOVUPD (CX), Z1
-	VXORPD  Z2, Z2, Z2
 	MOVQ    keys+8(FP), BX
+	VXORPD  Z2, Z2, Z2
+	VXORPD  Z3, Z3, Z3
+	VXORPD  Z4, Z4, Z4
+	VXORPD  Z5, Z5, Z5
 	MOVQ    n+16(FP), SI
 
-l65:
-	VBROADCASTSD (BX), Z3
-	VPCMPGTQ     Z3, Z1, K1
+l66:
+	VBROADCASTSD (BX), Z6
+	VPCMPGTQ     Z6, Z1, K1
 	VPSUBQ       Z0, Z2, K1, Z2
-	ADDQ         $0x08, BX
-	SUBQ         $0x01, SI
-	JG           l65
-	VMOVUPD      Z2, (AX)
+	VBROADCASTSD 8(BX), Z6
+	VPCMPGTQ     Z6, Z1, K1
+	VPSUBQ       Z0, Z3, K1, Z3
+	VBROADCASTSD 16(BX), Z6
+	VPCMPGTQ     Z6, Z1, K1
+	VPSUBQ       Z0, Z4, K1, Z4
+	VBROADCASTSD 24(BX), Z6
+	VPCMPGTQ     Z6, Z1, K1
+	VPSUBQ       Z0, Z5, K1, Z5
+	ADDQ         $0x20, BX
+	SUBQ         $0x04, SI
+	JG           l66
+	VPADDQ       Z3, Z2, Z1
+	VPADDQ       Z5, Z4, Z2
+	VPADDQ       Z2, Z1, Z1
+	VMOVUPD      Z1, (AX)
 	ADDQ         $0x40, AX
 	ADDQ         $0x40, CX
 	SUBQ         $0x08, DX
-	JG           l64
+	JG           l65
 	VZEROUPPER
 	RET
 
@@ -2281,7 +2408,7 @@ TEXT ·normalsAVX512(SB), NOSPLIT, $0-32
 	VPADDQ       table4<>+0(SB), Z9, Z9
 	MOVQ         n+16(FP), CX
 
-l66:
+l67:
 	VPSRLQ  $0x1e, Z9, Z10
 	VXORPD  Z10, Z9, Z10
 	VPMULLQ Z0, Z10, Z10
@@ -2306,7 +2433,7 @@ l66:
 	VPADDQ  Z2, Z9, Z9
 	ADDQ    $0x40, AX
 	SUBQ    $0x01, CX
-	JG      l66
+	JG      l67
 	MOVQ    squares+8(FP), AX
 	VMOVUPD Z8, (AX)
 	VZEROUPPER
@@ -2335,37 +2462,29 @@ TEXT ·productAVX512(SB), NOSPLIT, $0-56
 	VMULPD       448(AX), Z0, Z0
 	MOVQ         terms+48(FP), R9
 
-l67:
-	VMOVUPD      (R8), Z8
-	VBROADCASTSD (SI), Z9
-	VFMADD231PD  Z9, Z8, Z1
-	VBROADCASTSD (SI)(CX*1), Z9
-	VFMADD231PD  Z9, Z8, Z2
-	VBROADCASTSD (SI)(CX*2), Z9
-	VFMADD231PD  Z9, Z8, Z3
-	VBROADCASTSD (SI)(DX*1), Z9
-	VFMADD231PD  Z9, Z8, Z4
-	VBROADCASTSD (DI), Z9
-	VFMADD231PD  Z9, Z8, Z5
-	VBROADCASTSD (DI)(CX*1), Z9
-	VFMADD231PD  Z9, Z8, Z6
-	VBROADCASTSD (DI)(CX*2), Z9
-	VFMADD231PD  Z9, Z8, Z7
-	VBROADCASTSD (DI)(DX*1), Z9
-	VFMADD231PD  Z9, Z8, Z0
-	ADDQ         BX, SI
-	ADDQ         BX, DI
-	ADDQ         $0x40, R8
-	SUBQ         $0x01, R9
-	JG           l67
-	VMOVUPD      Z1, (AX)
-	VMOVUPD      Z2, 64(AX)
-	VMOVUPD      Z3, 128(AX)
-	VMOVUPD      Z4, 192(AX)
-	VMOVUPD      Z5, 256(AX)
-	VMOVUPD      Z6, 320(AX)
-	VMOVUPD      Z7, 384(AX)
-	VMOVUPD      Z0, 448(AX)
+l68:
+	VMOVUPD          (R8), Z8
+	VFMADD231PD.BCST (SI), Z8, Z1
+	VFMADD231PD.BCST (SI)(CX*1), Z8, Z2
+	VFMADD231PD.BCST (SI)(CX*2), Z8, Z3
+	VFMADD231PD.BCST (SI)(DX*1), Z8, Z4
+	VFMADD231PD.BCST (DI), Z8, Z5
+	VFMADD231PD.BCST (DI)(CX*1), Z8, Z6
+	VFMADD231PD.BCST (DI)(CX*2), Z8, Z7
+	VFMADD231PD.BCST (DI)(DX*1), Z8, Z0
+	ADDQ             BX, SI
+	ADDQ             BX, DI
+	ADDQ             $0x40, R8
+	SUBQ             $0x01, R9
+	JG               l68
+	VMOVUPD          Z1, (AX)
+	VMOVUPD          Z2, 64(AX)
+	VMOVUPD          Z3, 128(AX)
+	VMOVUPD          Z4, 192(AX)
+	VMOVUPD          Z5, 256(AX)
+	VMOVUPD          Z6, 320(AX)
+	VMOVUPD          Z7, 384(AX)
+	VMOVUPD          Z0, 448(AX)
 	VZEROUPPER
 	RET
 
@@ -2381,7 +2500,7 @@ TEXT ·placeAVX512(SB), NOSPLIT, $0-64
 	MOVQ   inverses+48(FP), DI
 	MOVQ   dim+24(FP), R8
 
-l68:
+l69:
 	VBROADCASTSD (SI), Z1
 	VMULPD       (CX), Z1, Z1
 	VBROADCASTSD (BX), Z2
@@ -2403,9 +2522,65 @@ l68:
 	ADDQ         $0x08, DI
 	ADDQ         $0x10, DX
 	SUBQ         $0x01, R8
-	JG           l68
+	JG           l69
 	MOVQ         excess+16(FP), AX
 	VMOVUPD      Z0, (AX)
+	VZEROUPPER
+	RET
+
+// func transposeAVX512(out *[8]float64, in *[8]float64)
+// Requires: AVX, AVX512F
+TEXT ·transposeAVX512(SB), NOSPLIT, $0-16
+	MOVQ       out+0(FP), AX
+	MOVQ       in+8(FP), CX
+	VMOVUPD    table23<>+0(SB), Z0
+	VMOVUPD    table24<>+0(SB), Z1
+	MOVQ       CX, DX
+	ADDQ       $0x00000100, DX
+	VMOVUPD    (CX), Z2
+	VMOVUPD    64(CX), Z3
+	VMOVUPD    128(CX), Z4
+	VMOVUPD    192(CX), Z5
+	VUNPCKLPD  Z3, Z2, Z6
+	VUNPCKLPD  Z5, Z4, Z7
+	VMOVUPD    Z6, Z8
+	VPERMT2PD  Z7, Z0, Z8
+	VPERMT2PD  Z7, Z1, Z6
+	VUNPCKHPD  Z3, Z2, Z2
+	VUNPCKHPD  Z5, Z4, Z3
+	VMOVUPD    Z2, Z4
+	VPERMT2PD  Z3, Z0, Z4
+	VPERMT2PD  Z3, Z1, Z2
+	VMOVUPD    (DX), Z3
+	VMOVUPD    64(DX), Z5
+	VMOVUPD    128(DX), Z7
+	VMOVUPD    192(DX), Z9
+	VUNPCKLPD  Z5, Z3, Z10
+	VUNPCKLPD  Z9, Z7, Z11
+	VMOVUPD    Z10, Z12
+	VPERMT2PD  Z11, Z0, Z12
+	VPERMT2PD  Z11, Z1, Z10
+	VUNPCKHPD  Z5, Z3, Z3
+	VUNPCKHPD  Z9, Z7, Z5
+	VMOVUPD    Z3, Z7
+	VPERMT2PD  Z5, Z0, Z7
+	VPERMT2PD  Z5, Z1, Z3
+	VSHUFF64X2 $0x44, Z12, Z8, Z0
+	VMOVUPD    Z0, (AX)
+	VSHUFF64X2 $0xee, Z12, Z8, Z0
+	VMOVUPD    Z0, 256(AX)
+	VSHUFF64X2 $0x44, Z7, Z4, Z0
+	VMOVUPD    Z0, 64(AX)
+	VSHUFF64X2 $0xee, Z7, Z4, Z0
+	VMOVUPD    Z0, 320(AX)
+	VSHUFF64X2 $0x44, Z10, Z6, Z0
+	VMOVUPD    Z0, 128(AX)
+	VSHUFF64X2 $0xee, Z10, Z6, Z0
+	VMOVUPD    Z0, 384(AX)
+	VSHUFF64X2 $0x44, Z3, Z2, Z0
+	VMOVUPD    Z0, 192(AX)
+	VSHUFF64X2 $0xee, Z3, Z2, Z0
+	VMOVUPD    Z0, 448(AX)
 	VZEROUPPER
 	RET
 
@@ -2420,7 +2595,7 @@ TEXT ·momentsAVX512(SB), NOSPLIT, $0-48
 	VXORPD Z1, Z1, Z1
 	MOVQ   n+24(FP), SI
 
-l69:
+l70:
 	VMOVUPD      (CX), Z2
 	VBROADCASTSD (BX), Z3
 	VMULPD       Z2, Z3, Z3
@@ -2435,7 +2610,7 @@ l69:
 	ADDQ         $0x08, DX
 	ADDQ         $0x08, BX
 	SUBQ         $0x01, SI
-	JG           l69
+	JG           l70
 	MOVQ         sums+0(FP), AX
 	VMOVUPD      Z0, (AX)
 	MOVQ         sums+0(FP), AX

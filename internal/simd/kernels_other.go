@@ -25,5 +25,6 @@ var (
 	normalsAVX2, normalsAVX512     func(out, squares *Vector, n int, counter uint64)
 	productAVX2, productAVX512     func(out *Vector, keep float64, a *float64, rowStep, termStep int, b *Vector, terms int)
 	placeAVX2, placeAVX512         func(block, steps, excess *Vector, dim int, centre, scales, inverses, bounds *float64)
+	transposeAVX2, transposeAVX512 func(out, in *Vector)
 	momentsAVX2, momentsAVX512     func(sums, weighted, rows *Vector, n int, first, second *float64)
 )

@@ -32,6 +32,9 @@ func (r *Ranking) Resize(n int) {
 		r.Keys, r.order, r.scratch = make([]int64, padded), make([]int, padded), make([]int64, 2*padded)
 	}
 	r.Keys = r.Keys[:n]
+	for i := n; i%Lanes != 0; i++ {
+		r.Keys[:i+1][i] = math.MaxInt64 // vector code reads to the end of the block
+	}
 }
 
 // Order returns the positions of the keys, from the least key, and equal keys from the first.

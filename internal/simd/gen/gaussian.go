@@ -47,7 +47,11 @@ func product(t *target) {
 			for i, sum := range sums {
 				base := Mem{Base: []reg.Register{first, fifth}[i/4]}
 				factor := []Mem{base, base.Idx(one, 1), base.Idx(one, 2), base.Idx(three, 1)}[i%4]
-				VFMADD231PD(t.broadcast(factor), term, sum)
+				if t.wide() {
+					VFMADD231PD_BCST(factor, term, sum)
+				} else {
+					VFMADD231PD(t.broadcast(factor), term, sum)
+				}
 			}
 			advance(termStep, first, fifth)
 			advance(U8(rowBytes), b)
@@ -75,6 +79,32 @@ func place(t *target) {
 			advance(U8(16), bounds)
 		})
 		VMOVUPD(excess, row(integer("excess"), 0, part))
+	})
+}
+
+func transpose(t *target) {
+	t.begin("transpose", "func(out, in *[8]float64)")
+	out, in, transpose := integer("out"), integer("in"), t.transposer()
+	if t.wide() { // whole rows, which the loads that follow can take straight from the stores
+		lower := copyOf(in)
+		advance(U32(4*rowBytes), lower)
+		tops, bottoms := transpose(t.loadRows(in, 0)), transpose(t.loadRows(lower, 0))
+		for k := range tops {
+			for half, choice := range []uint8{0x44, 0xee} {
+				joined := t.vector()
+				VSHUFF64X2(U8(choice), bottoms[k], tops[k], joined)
+				VMOVUPD(joined, row(out, 4*half+k, 0))
+			}
+		}
+		return
+	}
+	t.eachPart(func(to int) {
+		t.eachPart(func(from int) {
+			for k, v := range transpose(t.loadRows(in, from)) {
+				VMOVUPD(v, row(out, from/8+k, to))
+			}
+		})
+		advance(U32(4*rowBytes), in)
 	})
 }
 

@@ -8,7 +8,8 @@ func main() {
 	build.ConstraintExpr("amd64,!purego")
 	for _, t := range []*target{{name: "AVX2", lanes: 4}, {name: "AVX512", lanes: 8}} {
 		for _, kernel := range []func(*target){
-			teach, partners, learn, score, accept, best, toRows, gather, sum, hash, vary, countLess, normals, product, place, moments,
+			teach, partners, learn, score, accept, best, toRows, gather, sum, hash,
+			vary, countLess, normals, product, place, transpose, moments,
 		} {
 			kernel(t)
 			build.VZEROUPPER()
