@@ -38,7 +38,7 @@ def formulas(bench: Bench) -> None:
 
 def peak_bytes(command: list[str]) -> int:
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-    return os.wait4(process.pid, 0)[2].ru_maxrss * 1024
+    return int(os.wait4(process.pid, 0)[2].ru_maxrss) * 1024
 
 
 def growth(bench: Bench) -> None:

@@ -27,7 +27,8 @@ def efficiency(bench: Bench) -> None:
     library = bench.compile("costly.c", "-shared", "-fPIC")
     for algorithm in ("spg", "spp"):
         for symbol, calls in (("even", "20 us"), ("uneven", "4 to 40 us")):
-            job = f"--library {library}:{symbol} --dim 10 --bounds=-1:1 --algorithm {algorithm} --iterations 60 --runs 1"
+            job = f"--library {library}:{symbol} --dim 10 --bounds=-1:1 --iterations 60 --runs 1"
+            job += f" --algorithm {algorithm}"
             show(f"{algorithm}, calls of {calls}", 50 * speed_up(bench, job), "%", least=92)
 
 

@@ -1,7 +1,7 @@
-#!/bin/sh
+#!/usr/bin/env bash
 # Lays out the programs from one folder, and all that goes with them, under a prefix.
 # Usage: scripts/install.sh PROGRAMS PREFIX, after make build
-set -eu
+set -euo pipefail
 
 programs=$1 prefix=$2
 share=$prefix/share

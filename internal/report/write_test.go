@@ -112,10 +112,10 @@ func TestFailedWriteKeepsTheOldFile(t *testing.T) {
 	dir := written(t, unfinishedJob())
 	path, failure := filepath.Join(dir, "report.html"), errors.New("disk full")
 	old := read(t, path)
-	err := replaceFile(path, func(w io.Writer) error {
+	_, err := writeFiles(dir, []file{{"report.html", func(w io.Writer) error {
 		_, _ = w.Write(make([]byte, 1<<20))
 		return failure
-	})
+	}}})
 	if entries, _ := os.ReadDir(dir); !errors.Is(err, failure) || read(t, path) != old || len(entries) != 2 {
 		t.Errorf("got the error %v and the files %v; want the old two, unchanged", err, entries)
 	}
