@@ -86,7 +86,7 @@ func (a *app) eval(ctx context.Context, flags *evalFlags) error {
 
 func parsePoint(text string) (x []float64, err error) {
 	if text == "" {
-		return nil, errors.New("give the point with --at X1,X2,...")
+		return nil, errors.New("give the point with --at, as in --at 1,2.5")
 	}
 	for field := range strings.SplitSeq(text, ",") {
 		v, err := strconv.ParseFloat(strings.TrimSpace(field), 64)

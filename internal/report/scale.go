@@ -69,10 +69,22 @@ func chooseMeasure(d *results.Description, costs []float64) measure {
 	case e.low >= e.high:
 	case e.low >= 0 && e.suitsLog():
 		return fromZero
-	case e.low < 0 && e.high >= -logRatio*e.low, e.high-e.low < closeCosts*math.Abs(best):
+	case e.low < 0 && e.high >= -logRatio*e.low, e.high-e.low < closeCosts*math.Abs(best),
+		crowded(fromZero, costs, e):
 		return shortfallFrom(d, display.Exact(best), best)
 	}
 	return plainCost(d)
+}
+
+// crowded reports whether most costs lie so near the best that a linear scale would show a flat line.
+func crowded(m measure, costs []float64, e extent) bool {
+	near := 0
+	for _, cost := range costs {
+		if gap := m.of(cost) - e.low; gap < (e.high-e.low)/(logRatio*logRatio) {
+			near++
+		}
+	}
+	return len(costs) >= 10 && near > len(costs)/2
 }
 
 // An extent is the range of some values. Low, high and leastPositive cover the finite ones.

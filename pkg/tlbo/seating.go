@@ -64,7 +64,8 @@ func (c *class) newSeat(index, n int) *seat {
 		first, end = s.reach[0].segment, last.segment+last.segments
 	}
 	stretches := c.cut(first, end)
-	s.stretches = append(simd.Isolated[stretch](len(stretches))[:0], stretches...)
+	s.stretches = simd.Isolated[stretch](len(stretches))
+	copy(s.stretches, stretches)
 	if n > 1 && 8*c.slots*c.kernels.Width < n*loanBytes {
 		for i := range s.stretches {
 			s.stretches[i].blocks = c.arena.Vectors(len(s.stretches[i].blocks))
