@@ -25,13 +25,13 @@ type adaptive struct {
 	plan  plan
 	stage stage
 	// The classes are used again from stage to stage.
-	pupils       *shade.Class
-	drawn, aside *cma.Class
+	differences  *shade.Class
+	drawn, aside *cma.Class // the second keeps one whose work is unfinished
 	teacher      []float64
 }
 
-// A learning is the class of a stage.
-type learning interface {
+// A stageClass is the class of a stage.
+type stageClass interface {
 	// Propose returns the next trials, in whole blocks, when a share of the stage is done.
 	Propose(random simd.Stream, done float64) (trials []simd.Vector, n int)
 	// Learn takes in their scores.
@@ -44,7 +44,7 @@ type learning interface {
 func newAdaptive(r *run) method {
 	a := &adaptive{run: r, space: newSpace(r), evaluator: newEvaluator(r, r.ledger),
 		units: make([]float64, len(r.problem.Constraints))}
-	a.pupils, a.drawn, a.aside = shade.New(a.box), cma.New(a.box, a.floors), cma.New(a.box, a.floors)
+	a.differences, a.drawn, a.aside = shade.New(a.box), cma.New(a.box, a.floors), cma.New(a.box, a.floors)
 	a.teacher = make([]float64, a.box.Dim)
 	return a
 }
@@ -103,9 +103,9 @@ func (a *adaptive) iterate(count int64, threads int) error {
 	return nil
 }
 
-func (a *adaptive) class() learning {
+func (a *adaptive) class() stageClass {
 	if a.plan.part.byDifferences() {
-		return a.pupils
+		return a.differences
 	}
 	return a.drawn
 }
@@ -145,7 +145,7 @@ func (a *adaptive) transfer(c *codec.Codec) {
 	a.plan.transfer(c)
 	a.stage.transfer(c)
 	most := a.largestClass(a.box.Dim)
-	a.pupils.Transfer(c, most)
+	a.differences.Transfer(c, most)
 	a.drawn.Transfer(c, most)
 	a.aside.Transfer(c, most)
 }

@@ -123,7 +123,7 @@ func (a *adaptive) beginStage(random simd.Stream) {
 		a.scout(random)
 	case probing, studying:
 		size := a.sized(float64(math.Sqrt(length)*learnersPerRoot[p.part]), 2*simd.Lanes)
-		a.scatter(a.pupils.Begin(size, a.smallestClass(dim)), size, random)
+		a.scatter(a.differences.Begin(size, a.smallestClass(dim)), size, random)
 	case surveying:
 		a.drawAnywhere(a.sized(length/generations(dim), a.Population), random)
 	default:

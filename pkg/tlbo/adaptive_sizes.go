@@ -16,7 +16,7 @@ const (
 	mostValues   = 1 << 21 // in the learners of a class
 )
 
-func (s *Settings) resolveAdaptive(p *Problem) error {
+func (s *Settings) resolveAdaptive(p *Problem) {
 	dim := 0
 	for _, v := range p.Variables {
 		if a, _ := newAxis(v); a.lower < a.upper { // validated
@@ -31,7 +31,6 @@ func (s *Settings) resolveAdaptive(p *Problem) error {
 		size = min(size, wholeBlocks(float64(s.MaxEvaluations)/generations(dim)))
 	}
 	s.Population = cmp.Or(s.Population, size)
-	return nil
 }
 
 // usualClass returns the size of the first class, if the budget allows: 16 for 2 variables, 24 for 10.

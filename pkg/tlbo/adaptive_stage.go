@@ -50,7 +50,7 @@ func (a *adaptive) slack() float64 {
 }
 
 // review ends the stage if its time is up, or if it has nothing more to give.
-func (a *adaptive) review(class learning, improved bool, slack float64) {
+func (a *adaptive) review(class stageClass, improved bool, slack float64) {
 	s, p := &a.stage, &a.plan
 	best, median := class.Scores()
 	s.iterations++

@@ -68,9 +68,7 @@ func (s Settings) Resolve(p *Problem) (Settings, error) {
 	case Sequential, SPG, SPP:
 		s.resolvePaper()
 	case Adaptive:
-		if err := s.resolveAdaptive(p); err != nil {
-			return s, err
-		}
+		s.resolveAdaptive(p)
 	default:
 		return s, fmt.Errorf("unknown algorithm %q; choose seq, spg, spp or adaptive", s.Algorithm)
 	}
