@@ -173,3 +173,20 @@ func TestAFolderOfFormat1StillResumes(t *testing.T) {
 		sameBits(t, got, alone(t, words("--problem testdata/format-1.toml")...))
 	}
 }
+
+func TestASignalEndsACommandThatIsStuck(t *testing.T) {
+	fifo := filepath.Join(t.TempDir(), "problem.toml")
+	if err := syscall.Mkfifo(fifo, 0o666); err != nil {
+		t.Fatal(err)
+	}
+	p := start(t, command(t, "tlbo-mpi", "--problem", fifo))
+	writer, err := os.OpenFile(fifo, os.O_WRONLY, 0) // returns once the program is reading
+	if err == nil {
+		defer writer.Close()
+		err = p.Process.Signal(syscall.SIGINT)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	p.expect(3)
+}

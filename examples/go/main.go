@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"log"
 	"math"
+	"os"
 
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/cluster"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
@@ -25,11 +26,13 @@ func main() {
 	}
 	problem := &tlbo.Problem{Name: "decay", Variables: tlbo.Box(2, 0, 10), Objective: tlbo.Func(misfit)}
 	summary, err := c.Run(context.Background(), cluster.Job{Problems: []*tlbo.Problem{problem}, Runs: 8})
+	status := 0
 	if err != nil {
-		log.Fatal(err)
-	}
-	if summary != nil { // on rank 0
+		log.Print(err)
+		status = 1
+	} else if summary != nil { // on rank 0
 		fmt.Printf("amplitude and rate: %.4f\n", summary.Problems[0].Best.X)
 	}
-	c.Close(0)
+	c.Close(status)
+	os.Exit(status)
 }

@@ -16,7 +16,9 @@ import (
 )
 
 const (
-	barSteps = 1000
+	barSteps     = 1000
+	barWidth     = 25
+	settlingTime = 1500 * time.Millisecond
 	// A batch log gets a line after firstLine, and then ever more rarely, down to one in rarestLine.
 	firstLine  = 5 * time.Second
 	rarestLine = 5 * time.Minute
@@ -27,11 +29,15 @@ type display struct {
 	log      *logrus.Logger
 	terminal bool
 
-	mutex    sync.Mutex // objectives warn from their own goroutines
-	bar      *progressbar.ProgressBar
-	began    time.Time
-	before   float64 // the work that earlier launches did
+	mutex sync.Mutex // objectives warn from their own goroutines
+	bar   *progressbar.ProgressBar
+	began time.Time
+	// The rate is measured from a base: the start, and then the moment when workers have reported
+	// how far earlier launches got.
+	baseDone float64
+	baseTime time.Duration
 	nextLine time.Duration
+	resumed  bool
 }
 
 func newDisplay(log *logrus.Logger) *display {
@@ -40,12 +46,12 @@ func newDisplay(log *logrus.Logger) *display {
 }
 
 func (d *display) start(plan cluster.Plan, problems []*tlbo.Problem) {
-	d.began, d.before = time.Now(), float64(plan.Finished)
+	d.began, d.baseDone = time.Now(), float64(plan.Finished)
 	d.log.WithFields(logrus.Fields{"problems": plan.Problems, "runs": plan.Settings.Runs, "workers": plan.Workers,
 		"algorithm": plan.Settings.Algorithm}).Infof("%s, %s.", describeWork(plan, problems), describePlace(plan))
 	d.log.Debugf("hosts: %s", strings.Join(plan.Hosts, " "))
-	if plan.Finished > 0 {
-		d.log.Infof("Resuming with %s already finished.", plural(plan.Finished, "run"))
+	if d.resumed = plan.Unfinished > 0; plan.Finished+plan.Unfinished > 0 {
+		d.log.Infof("Resuming with %s already finished, and %d begun.", plural(plan.Finished, "run"), plan.Unfinished)
 	}
 }
 
@@ -103,16 +109,26 @@ func (d *display) progress(p cluster.Progress) {
 	defer d.mutex.Unlock()
 	elapsed, share := time.Since(d.began), p.Done/float64(p.Runs)
 	fields, left := logrus.Fields{"finished": p.Finished, "runs": p.Runs, "done": share}, "time left unknown"
-	if p.Done > d.before {
-		eta := time.Duration(min(elapsed.Seconds()*(float64(p.Runs)-p.Done)/(p.Done-d.before), 1e9)) * time.Second
+	if d.baseTime == 0 && elapsed > settlingTime && d.resumed {
+		d.baseDone, d.baseTime = p.Done, elapsed
+	}
+	if p.Done > d.baseDone && (d.baseTime > 0 || !d.resumed) {
+		rate := (p.Done - d.baseDone) / (elapsed - d.baseTime).Seconds()
+		eta := time.Duration(min((float64(p.Runs)-p.Done)/rate, 1e9)) * time.Second
 		fields["eta_seconds"], left = eta.Seconds(), fmt.Sprintf("ETA %v", eta)
 	}
 	text := fmt.Sprintf("%d of %s finished, %s", p.Finished, plural(p.Runs, "run"), left)
 	switch {
 	case d.terminal:
+		// A line that wraps cannot be drawn over.
+		columns, _, err := term.GetSize(int(os.Stderr.Fd()))
+		if err != nil || columns == 0 {
+			columns = 80
+		}
+		text = text[:min(len(text), max(columns-min(barWidth, columns/4)-12, 0))]
 		if d.bar == nil {
 			d.bar = progressbar.NewOptions(barSteps, progressbar.OptionSetWriter(os.Stderr),
-				progressbar.OptionSetWidth(25), progressbar.OptionSetPredictTime(false),
+				progressbar.OptionSetWidth(min(barWidth, columns/4)), progressbar.OptionSetPredictTime(false),
 				progressbar.OptionSetElapsedTime(false), progressbar.OptionShowDescriptionAtLineEnd())
 		}
 		d.bar.Describe(text)

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -41,7 +42,7 @@ func (a *app) evalCommand() *cobra.Command {
 		RunE:    func(command *cobra.Command, _ []string) error { return a.eval(command.Context(), flags) }}
 	addGroups(command, append(flags.problem.groups[:3:3], newGroup("The point", func(f *pflag.FlagSet) {
 		f.StringVar(&flags.at, "at", "", "the point `X1,X2,...`")
-		f.Uint64Var(&flags.seed, "seed", defaultSeed, "the seed `N` of --shift")
+		seedFlag(f, &flags.seed)
 		simdFlag(f, &flags.simd)
 		jsonFlag(f, &flags.json)
 		flags.log.register(f)
@@ -68,7 +69,7 @@ func (a *app) eval(ctx context.Context, flags *evalFlags) error {
 	a.running = true
 	outputs, err := evaluateAt(ctx, p, x, level)
 	if err != nil {
-		return err
+		return cmp.Or(context.Cause(ctx), err)
 	}
 	e := evaluation{results.Float(outputs[0]), []results.Float{}, !math.IsNaN(outputs[0])}
 	for k, value := range outputs[1:] {

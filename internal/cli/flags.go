@@ -69,7 +69,7 @@ func newProblemFlags() *problemFlags {
 			f.Var(count[int]{&p.Outputs}, "outputs", "the `N` values it gives: the cost, then constraints (default 1)")
 			f.StringVar(&p.Protocol, "protocol", "", "`HOW` a program gets points: lines or file (default lines)")
 			f.Var(duration{&p.EvalTimeout}, "eval-timeout", "fail an evaluation that takes longer than `TIME`")
-			f.IntVar(&p.retries, "retries", 0, "repeat a failed evaluation up to `N` times")
+			f.Var(whole[int]{&p.retries}, "retries", "repeat a failed evaluation up to `N` times")
 		}),
 	}
 	return p
@@ -110,7 +110,7 @@ func newJobFlags() *jobFlags {
 			f.Var(count[int]{&s.Population}, "population", "`N` learners (default 240; adaptive sizes its own)")
 			f.Var(count[int]{&s.Subpopulations}, "subpopulations", "split them `N` ways (default 4 for spp, else 1)")
 			f.Var(count[int]{&job.Runs}, "runs", "`N` independent runs of each problem")
-			f.Uint64Var(&s.Seed, "seed", defaultSeed, "the same seed `N` gives the same bits on any machine")
+			seedFlag(f, &s.Seed)
 			f.BoolVar(&s.Polish, "polish", false, "end each run with a local search")
 		}),
 		newGroup("Stop each run at the first of", func(f *pflag.FlagSet) {
@@ -143,6 +143,11 @@ func newJobFlags() *jobFlags {
 
 func jsonFlag(f *pflag.FlagSet, value *bool) {
 	f.BoolVar(value, "json", false, "print one JSON document")
+}
+
+func seedFlag(f *pflag.FlagSet, value *uint64) {
+	*value = defaultSeed
+	f.Var(whole[uint64]{value}, "seed", "the same seed `N` gives the same bits on any machine")
 }
 
 func simdFlag(f *pflag.FlagSet, value *string) {

@@ -15,6 +15,7 @@ import (
 	"github.com/tlbo-mpi/tlbo-mpi/internal/problem"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/store"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/cluster"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
 
@@ -47,23 +48,26 @@ func (a *app) runJob(ctx context.Context, flags *jobFlags) error {
 	job.Version, job.OnProgress, job.OnWarning = version(), display.progress, display.warn
 	job.OnStart = func(plan cluster.Plan) { display.start(plan, job.Problems) }
 
-	a.running = true
-	summary, err := a.cluster.Run(ctx, *job)
-	display.finish()
-	if summary == nil || errors.Is(err, cluster.ErrInput) {
-		return err
-	}
-	stopped := errors.Is(err, cluster.ErrStopped)
-	if err == nil || stopped || finishedRuns(summary) > 0 {
-		if printErr := a.printSummary(summary, flags.json); printErr != nil {
-			return printErr
+	var shown bool
+	var printErr error
+	show := func(summary *results.Summary) {
+		if display.finish(); !shown {
+			shown, printErr = true, a.printSummary(summary, flags.json)
 		}
 	}
-	switch {
+	job.OnStop, a.running = show, true
+	a.saving.Store(true)
+	summary, err := a.cluster.Run(ctx, *job)
+	if display.finish(); summary != nil && (err == nil || finishedRuns(summary) > 0) {
+		show(summary)
+	}
+	switch stopped := errors.Is(err, cluster.ErrStopped); {
+	case printErr != nil:
+		return printErr
 	case stopped && job.Out == "":
 		return fmt.Errorf("%w; without --out it cannot be resumed", err)
 	case stopped:
-		return fmt.Errorf("%w; its state is saved, and --out %s --resume goes on with it", err, job.Out)
+		return fmt.Errorf("%w; --out %s --resume goes on from its last checkpoints", err, job.Out)
 	case err == nil && job.Out != "":
 		a.log.Infof("The report is %s", filepath.Join(job.Out, "report.html"))
 	}

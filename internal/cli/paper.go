@@ -34,7 +34,7 @@ func (a *app) paperCommand() *cobra.Command {
 	f.IntSliceVar(&flags.Tables, "tables", nil, "only the tables in `LIST`, such as 3,9")
 	f.StringVar(&flags.functions, "function", "all", "only the functions in `LIST`")
 	f.Var(count[int]{&flags.Runs}, "runs", "`N` runs for each figure")
-	f.Uint64Var(&flags.Seed, "seed", defaultSeed, "the seed `N`")
+	seedFlag(f, &flags.Seed)
 	f.BoolVar(&flags.Oversubscribe, "oversubscribe", false, "also run shapes that there are no cores for")
 	f.BoolVar(&flags.csv, "csv", false, "print CSV")
 	jsonFlag(f, &flags.json)
@@ -74,6 +74,7 @@ func (a *app) paper(ctx context.Context, flags *paperFlags) error {
 	}
 
 	a.running = true
+	a.saving.Store(true)
 	tables, err := paper.Measure(flags.Options)
 	var printErr error
 	switch {

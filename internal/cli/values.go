@@ -28,6 +28,27 @@ func (c count[T]) Set(text string) error {
 	return nil
 }
 
+// A whole is a flag for a decimal number from 0 up. pflag's own would read 010 as eight.
+type whole[T int | uint64] struct{ value *T }
+
+func (whole[T]) Type() string { return "whole" }
+
+func (w whole[T]) String() string { return strconv.FormatUint(uint64(*w.value), 10) }
+
+func (w whole[T]) Set(text string) error {
+	n, err := strconv.ParseUint(text, 10, 64)
+	if err != nil {
+		var written int64
+		err = count[int64]{&written}.Set(text)
+		n = uint64(written)
+	}
+	if err != nil || T(n) < 0 {
+		return errors.New("it must be a whole number that is not negative")
+	}
+	*w.value = T(n)
+	return nil
+}
+
 // A number is a flag for a finite number. It is nil until it is set.
 type number struct{ value **float64 }
 

@@ -23,7 +23,7 @@ const (
 // takes points in the order in which they began, because failures tend to finish before successes,
 // and takes each point once, because every run may begin at the same start.
 type probation struct {
-	passed atomic.Bool
+	passed, vouched atomic.Bool
 
 	mu     sync.Mutex
 	began  time.Time
@@ -73,8 +73,14 @@ func (p *probation) fail(t *trial, f *failure, now time.Time) (failed int, giveU
 		hopeless = hopeless && p.trials[failed].anyPoint
 	}
 	elapsed := now.Sub(p.began)
-	return failed, !p.passed.Load() && (hopeless && failed >= hopelessPoints ||
-		failed >= slowPoints && elapsed >= slowTime ||
-		failed >= usualPoints && elapsed >= usualTime ||
-		failed >= quickPoints)
+	unlucky := failed >= slowPoints && elapsed >= slowTime || failed >= usualPoints && elapsed >= usualTime
+	return failed, !p.passed.Load() &&
+		(hopeless && failed >= hopelessPoints || failed >= quickPoints || unlucky && !p.vouched.Load())
 }
+
+// Proven reports whether an evaluation has succeeded in this process.
+func (o *Objective) Proven() bool { return o.probation.passed.Load() }
+
+// Vouch says that one has succeeded elsewhere. Among many ranks some are bound to start with a run of
+// failures, which then no longer stops the job.
+func (o *Objective) Vouch() { o.probation.vouched.Store(true) }

@@ -2,6 +2,7 @@
 package paper
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -71,16 +72,22 @@ func (o *Options) Check() error {
 			return fmt.Errorf("there is no experiment in Table %d; choose from %d to %d", number, firstTable, iterationsTable)
 		}
 	}
+	if len(o.chosen()) == 0 {
+		return errors.New("those tables have none of those functions")
+	}
 	return nil
+}
+
+func (o *Options) chosen() []Table {
+	return slices.DeleteFunc(publishedTablesFor(o.Functions), func(t Table) bool {
+		return len(t.Cells) == 0 || len(o.Tables) > 0 && !slices.Contains(o.Tables, t.Number)
+	})
 }
 
 // Measure fills in the tables. After an error it returns the cells that were done.
 func Measure(o Options) (*Tables, error) {
 	all, lab := &Tables{Runs: o.Runs, Tables: []Table{}}, newLaboratory(o)
-	for _, table := range publishedTablesFor(o.Functions) {
-		if len(table.Cells) == 0 || len(o.Tables) > 0 && !slices.Contains(o.Tables, table.Number) {
-			continue
-		}
+	for _, table := range o.chosen() {
 		o.Log(fmt.Sprintf("Measuring Table %d: %s", table.Number, table.Title))
 		measure := lab.efficiency
 		if table.Number == iterationsTable {

@@ -82,27 +82,34 @@ func transferRun(c *codec.Codec, r *results.Run) {
 func (m *Hello) transfer(c *codec.Codec)  { asJSON(c, m) }
 func (m *Job) transfer(c *codec.Codec)    { asJSON(c, m) }
 func (m *Notice) transfer(c *codec.Codec) { codec.Text(c, &m.Text) }
-func (m *Answer) transfer(c *codec.Codec) { codec.Int(c, &m.Cancel) }
 func (m *Lend) transfer(c *codec.Codec)   { codec.Int(c, &m.Task, &m.Rank, &m.Threads) }
 func (*Stopped) transfer(*codec.Codec)    {}
 func (*Stop) transfer(*codec.Codec)       {}
 func (*End) transfer(*codec.Codec)        {}
 func (*Exit) transfer(*codec.Codec)       {}
 
+func (m *Answer) transfer(c *codec.Codec) {
+	codec.Int(c, &m.Cancel)
+	codec.Bool(c, &m.Proven)
+}
+
 func (m *Solution) transfer(c *codec.Codec) {
 	codec.Int(c, &m.Task)
 	transferRun(c, &m.Run)
+	codec.Text(c, &m.Blank)
 }
 
 func (m *Heartbeat) transfer(c *codec.Codec) {
 	codec.Int(c, &m.Task)
 	codec.Float(c, &m.Done)
+	codec.Bool(c, &m.Proven)
 }
 
 func (m *Checkpoint) transfer(c *codec.Codec) {
 	codec.Int(c, &m.Task)
 	transferRun(c, &m.Run)
 	codec.Text(c, &m.State)
+	codec.Bool(c, &m.Afresh)
 }
 
 func (m *Failure) transfer(c *codec.Codec) {

@@ -20,10 +20,10 @@ func oneOfEach() []Message {
 			Feasible: true, Constraints: []results.Float{-1}, Violation: 2}}
 	return []Message{
 		&Hello{1, mpiwire.Node{Host: "n1", Cores: 2, CPUs: []int{0, 1}}, 1 << 40, "avx2"},
-		&Solution{7, run}, &Heartbeat{NoTask, 0.5}, &Checkpoint{7, run, []byte{0, 1}}, &Notice{"née"},
+		&Solution{7, run, "NaN"}, &Heartbeat{NoTask, 0.5, true}, &Checkpoint{7, run, []byte{0, 1}, true}, &Notice{"née"},
 		&Failure{"no", true}, &Stopped{},
 		&Job{Definitions: []json.RawMessage{[]byte(`{"a":1}`)}, Settings: tlbo.Settings{Seed: math.MaxUint64}, Runs: 3},
-		&Work{3, []byte("state")}, &Answer{4}, &Lend{1, 2, 3}, &Stop{}, &End{}, &Exit{},
+		&Work{3, []byte("state")}, &Answer{4, true}, &Lend{1, 2, 3}, &Stop{}, &End{}, &Exit{},
 		&Points{1, 2, [][]float64{{1, 2}, {3, 4}}}, &Outputs{2, 1, [][]float64{{math.Inf(1)}}},
 	}
 }

@@ -29,19 +29,22 @@ type (
 	}
 	// Solution ends a task, and is an idle signal.
 	Solution struct {
-		Task int
-		Run  results.Run
+		Task  int
+		Run   results.Run
+		Blank string // why, if every evaluation failed
 	}
 	// Heartbeat shows that a worker lives, and how far it is.
 	Heartbeat struct {
-		Task int
-		Done float64
+		Task   int
+		Done   float64
+		Proven bool // the objective has given a value here
 	}
 	// Checkpoint is an unfinished task: the best of it so far, and its state if it has one yet.
 	Checkpoint struct {
-		Task  int
-		Run   results.Run
-		State []byte
+		Task   int
+		Run    results.Run
+		State  []byte
+		Afresh bool // the state that the worker was given was of no use
 	}
 	// Notice is advice for the user.
 	Notice struct{ Text string }
@@ -65,6 +68,7 @@ type (
 		SIMD        string
 		Share       bool // workers may be lent to each other
 		History     bool
+		Proven      bool
 		Clock       float64 // the job's age in seconds
 
 		HeartbeatEvery, CheckpointEvery time.Duration
@@ -76,7 +80,10 @@ type (
 		State []byte // to resume from
 	}
 	// Answer follows a heartbeat. Cancel names a task that somebody else has finished.
-	Answer struct{ Cancel int }
+	Answer struct {
+		Cancel int
+		Proven bool // the objective has given a value somewhere
+	}
 	// Lend lets a task use an idle worker. With no threads, it takes that worker back.
 	Lend struct{ Task, Rank, Threads int }
 	// Stop asks for a last checkpoint.

@@ -69,22 +69,32 @@ func (f *Folder) queue(add func()) {
 // Failed is closed if a write fails. Nothing more is saved then, and Flush says why.
 func (f *Folder) Failed() <-chan struct{} { return f.stopped }
 
-// Flush waits until all that was queued is on disk, and writes the summary. Nothing may be queued after it.
-func (f *Folder) Flush(summary *results.Summary) error {
+// Flush waits until all that was queued is on disk. Nothing may be queued after it.
+func (f *Folder) Flush() error {
 	close(f.waiting)
 	if <-f.stopped; f.err != nil {
 		return fmt.Errorf("%w; what was saved before is intact, so make room and add --resume", f.err)
 	}
+	return nil
+}
+
+// SaveSummary writes summary.json.
+func (f *Folder) SaveSummary(summary *results.Summary) error {
 	if summary.Complete {
-		stale, _ := os.ReadDir(filepath.Join(f.dir, checkpointDir))
-		for _, entry := range stale {
-			if filepath.Ext(entry.Name()) == checkpointExtension {
-				os.Remove(filepath.Join(f.dir, checkpointDir, entry.Name()))
-			}
-		}
-		os.Remove(filepath.Join(f.dir, checkpointDir))
+		removeCheckpoints(f.dir)
 	}
 	return writeJSON(filepath.Join(f.dir, summaryFile), summary)
+}
+
+func removeCheckpoints(dir string) {
+	dir = filepath.Join(dir, checkpointDir)
+	stale, _ := os.ReadDir(dir)
+	for _, entry := range stale {
+		if filepath.Ext(entry.Name()) == checkpointExtension {
+			os.Remove(filepath.Join(dir, entry.Name()))
+		}
+	}
+	os.Remove(dir)
 }
 
 // Close lets another job take the folder.

@@ -24,6 +24,9 @@ const (
 // ErrNoJob means that no job was ever begun in a folder.
 var ErrNoJob = errors.New("no job has been started there")
 
+// ErrWrite marks a fault of the disk, and not of the job, in Open.
+var ErrWrite = errors.New("the job cannot be saved")
+
 // A Job is what job.json holds.
 type Job struct {
 	Format   int              `json:"format"`
@@ -65,6 +68,9 @@ func ReadJob(dir string) (Job, error) {
 
 // Holds reports whether a run belongs to the job.
 func (j *Job) Holds(r *results.Run) bool {
-	return r.Problem >= 0 && r.Problem < len(j.Problems) && r.Run >= 1 && r.Run <= j.Settings.Runs &&
-		(len(r.X) == 0 || len(r.X) == len(j.Problems[r.Problem].Variables))
+	if r.Problem < 0 || r.Problem >= len(j.Problems) || r.Run < 1 || r.Run > j.Settings.Runs {
+		return false
+	}
+	p := &j.Problems[r.Problem]
+	return len(r.X)+len(r.Constraints) == 0 || len(r.X) == len(p.Variables) && len(r.Constraints) == len(p.Constraints)
 }

@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"syscall"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/atomicfile"
@@ -26,7 +27,9 @@ func Open(dir string, job Job, resume bool) (*Folder, *Contents, error) {
 	contents, err := adopt(dir, job, resume)
 	var runs *os.File
 	if err == nil {
-		runs, err = prepare(dir, contents)
+		if runs, err = prepare(dir, contents); err != nil {
+			err = fmt.Errorf("%w: %w", ErrWrite, err)
+		}
 	}
 	if err != nil {
 		lock.Close()
@@ -64,7 +67,7 @@ func adopt(dir string, job Job, resume bool) (*Contents, error) {
 		return &Contents{Job: job}, nil
 	case err != nil:
 		return nil, err
-	case !resume && stored.wholeLines == 0 && len(stored.Checkpoints) == 0:
+	case stored.wholeLines == 0 && !slices.ContainsFunc(stored.Checkpoints, hasState):
 		return &Contents{Job: job}, nil // an attempt that came to nothing
 	case !resume:
 		return nil, fmt.Errorf("%s already holds results; add --resume to go on with them, or choose another folder", dir)
@@ -83,10 +86,18 @@ func adopt(dir string, job Job, resume bool) (*Contents, error) {
 	return stored, nil
 }
 
+func hasState(c Checkpoint) bool { return len(c.State) > 0 }
+
 // prepare writes job.json, and opens runs.jsonl after its last whole line.
 func prepare(dir string, c *Contents) (*os.File, error) {
 	atomicfile.Sweep(dir)
 	atomicfile.Sweep(filepath.Join(dir, checkpointDir))
+	if len(c.Checkpoints) == 0 {
+		removeCheckpoints(dir) // any that are there are of no use
+	}
+	if len(c.Runs) < len(c.Problems)*c.Settings.Runs {
+		os.Remove(filepath.Join(dir, summaryFile)) // it may say that a smaller job is complete
+	}
 	if err := writeJSON(filepath.Join(dir, jobFile), c.Job); err != nil {
 		return nil, err
 	}

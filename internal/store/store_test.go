@@ -16,7 +16,7 @@ import (
 func testJob() Job {
 	return Job{Format: results.Format, Engine: tlbo.Engine,
 		Settings: results.Settings{Settings: tlbo.Settings{Algorithm: tlbo.SPG, Seed: math.MaxUint64}, Runs: 3},
-		Problems: []Problem{{results.Description{Name: "p", Variables: []string{"x1"}},
+		Problems: []Problem{{results.Description{Name: "p", Variables: []string{"x1"}, Constraints: make([]tlbo.Constraint, 2)},
 			[]byte(`{"formula":"x1 <= 2","variables":[{"min":0,"max":1}]}`)}}}
 }
 
@@ -40,7 +40,7 @@ func launch(t *testing.T, dir string, job Job, runs ...int) *Contents {
 	for _, number := range runs {
 		folder.SaveRun(testRun(number))
 	}
-	if err := folder.Flush(contents.Summary()); err != nil {
+	if err := folder.Flush(); err != nil {
 		t.Fatal(err)
 	}
 	return contents
@@ -143,4 +143,18 @@ func TestFoldersThatMustBeLeftAlone(t *testing.T) {
 	refused(dir, true, "use a newer tlbo-mpi")
 	os.Remove(filepath.Join(dir, jobFile))
 	refused(dir, true, "would be overwritten")
+}
+
+func TestMoreRunsTakeAwayASummaryThatSaysComplete(t *testing.T) {
+	dir, job := t.TempDir(), testJob()
+	launch(t, dir, job, 1, 2, 3)
+	path := filepath.Join(dir, summaryFile)
+	if err := writeJSON(path, launch(t, dir, job).Summary()); err != nil {
+		t.Fatal(err)
+	}
+	job.Settings.Runs++
+	launch(t, dir, job)
+	if _, err := os.Stat(path); err == nil {
+		t.Error("it is still there")
+	}
 }

@@ -34,6 +34,7 @@ type Cluster struct {
 	jobs  int // begun so far
 
 	closing   chan struct{}
+	closed    bool
 	dismissed bool
 	lostRank  bool
 }
@@ -126,9 +127,10 @@ func (c *Cluster) work(ctx context.Context, problems *library) error {
 // Close ends MPI, so call it on every rank once all output is written. If a rank has been lost MPI
 // cannot end, and Close instead ends every process of the job with the given exit status.
 func (c *Cluster) Close(status int) {
-	if c.world == nil {
+	if c.world == nil || c.closed {
 		return
 	}
+	c.closed = true
 	patience := finalizeTime
 	if close(c.closing); c.Rank() == 0 {
 		c.broadcast(&protocol.Exit{})

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
+	"path/filepath"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -136,5 +138,49 @@ func TestBadJobsAreInputErrors(t *testing.T) {
 		if _, err := run(t.Context(), t, job); !errors.Is(err, cluster.ErrInput) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+func TestADamagedCheckpointGivesWayToNewOnes(t *testing.T) {
+	dir := t.TempDir()
+	path := filepath.Join(dir, "checkpoints", "1-1.checkpoint")
+	launch := func(calls int64) (warnings []string) {
+		ctx, cancel := context.WithCancel(t.Context())
+		job := bowl(func() {
+			if calls--; calls == 0 {
+				cancel()
+			}
+			time.Sleep(200 * time.Microsecond)
+		})
+		job.Out, job.Resume, job.CheckpointEvery = dir, true, 10*time.Millisecond
+		job.OnWarning = func(text string) { warnings = append(warnings, text) }
+		if _, err := run(ctx, t, job); !errors.Is(err, cluster.ErrStopped) {
+			t.Fatal(err)
+		}
+		return warnings
+	}
+	launch(400)
+	state, err := os.ReadFile(path)
+	if err == nil {
+		err = os.WriteFile(path, append(state, 0), 0o666)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	if first, second := launch(100), launch(100); len(first) != 1 || len(second) != 0 {
+		t.Errorf("warned %q, and then %q", first, second)
+	}
+}
+
+func TestAStopInTheFirstPopulationStillShowsItsBest(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	calls := 0
+	summary, err := run(ctx, t, bowl(func() {
+		if calls++; calls == 5 {
+			cancel()
+		}
+	}))
+	if !errors.Is(err, cluster.ErrStopped) || summary.Problems[0].Best == nil {
+		t.Errorf("got %+v, %v", summary, err)
 	}
 }

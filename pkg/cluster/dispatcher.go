@@ -135,6 +135,9 @@ func (d *dispatcher) finish(s *protocol.Solution) {
 
 func (d *dispatcher) keep(c *protocol.Checkpoint) {
 	old := d.checkpoints[c.Task]
+	if c.Afresh {
+		old = nil
+	}
 	if d.finished[c.Task] || old != nil && c.Run.Evaluations < old.Run.Evaluations {
 		return
 	}

@@ -57,6 +57,8 @@ type Job struct {
 	OnStart    func(Plan)
 	OnProgress func(Progress)
 	OnWarning  func(string)
+	// OnStop gets the summary of a stopped job as soon as its state is saved, before the report is drawn.
+	OnStop func(*results.Summary)
 }
 
 // A Definition is what a problem is built from.
@@ -72,8 +74,9 @@ type Builder func(definition json.RawMessage, warn func(string)) (*tlbo.Problem,
 type Plan struct {
 	Settings results.Settings
 	Problems int
-	Finished int // runs, by earlier launches
-	Workers  int
+	// Finished and Unfinished count the runs that earlier launches left.
+	Finished, Unfinished int
+	Workers              int
 	// MinThreads and MaxThreads are those of the workers with the fewest and the most.
 	MinThreads, MaxThreads int
 	Hosts                  []string

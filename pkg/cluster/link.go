@@ -1,7 +1,6 @@
 package cluster
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/protocol"
@@ -36,7 +35,7 @@ func newMPILink(world *mpiwire.World) *mpiLink {
 		for packet := range world.Receive() {
 			m, err := protocol.Decode(packet.Payload)
 			if err != nil {
-				m = &protocol.Failure{Text: fmt.Sprintf("rank %d: %v", packet.From, err)}
+				m = &protocol.Failure{Text: err.Error()}
 			}
 			l.received <- envelope{packet.From, m}
 		}
@@ -44,9 +43,22 @@ func newMPILink(world *mpiwire.World) *mpiLink {
 	return l
 }
 
-func (l *mpiLink) send(to int, m protocol.Message) { l.world.Send(to, protocol.Encode(m)) }
-func (l *mpiLink) inbox() <-chan envelope          { return l.received }
-func (l *mpiLink) expect(within time.Duration)     { l.world.Expect(within) }
+func (l *mpiLink) send(to int, m protocol.Message) {
+	payload := protocol.Encode(m)
+	if len(payload) > mpiwire.MaxPayload {
+		switch large := m.(type) {
+		case *protocol.Checkpoint:
+			m = &protocol.Notice{Text: "a run is too large to checkpoint: MPI carries at most 2 GB in a message"}
+		case *protocol.Work:
+			m = &protocol.Work{Task: large.Task}
+		}
+		payload = protocol.Encode(m)
+	}
+	l.world.Send(to, payload)
+}
+
+func (l *mpiLink) inbox() <-chan envelope      { return l.received }
+func (l *mpiLink) expect(within time.Duration) { l.world.Expect(within) }
 
 // A localLink joins the goroutines of one process.
 type localLink struct {

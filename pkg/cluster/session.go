@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/graph"
@@ -37,22 +38,33 @@ type session struct {
 	folder     *store.Folder // nil without Out
 
 	began   time.Time // on the job's clock, which runs on across launches
+	hosts   map[int]string
+	local   sync.WaitGroup // of the workers in this process
 	warned  map[string]bool
 	failure error
+
+	valued map[int]bool // the problems of which some run has a value
+	proven bool         // an objective has given one
+	held   map[int][]*protocol.Solution
 }
 
 func (c *Cluster) dispatch(ctx context.Context, job *Job) (*results.Summary, error) {
-	defer c.broadcast(&protocol.End{})
-	s := &session{Cluster: c, Job: job, warned: map[string]bool{}}
-	if err := s.open(); err != nil {
-		return nil, marked{err, ErrInput}
-	}
-	if s.folder != nil {
-		defer s.folder.Close()
-	}
-	if len(s.contents.Runs) < s.tasks() {
+	s := &session{Cluster: c, Job: job, hosts: map[int]string{}, warned: map[string]bool{}, valued: map[int]bool{},
+		held: map[int][]*protocol.Solution{}}
+	err := s.open()
+	if err == nil && len(s.contents.Runs) < s.tasks() {
 		s.runWorkers(ctx)
 	}
+	c.broadcast(&protocol.End{})
+	switch {
+	case errors.Is(err, store.ErrWrite):
+		return nil, err
+	case err != nil:
+		return nil, marked{err, ErrInput}
+	case s.folder != nil:
+		defer s.folder.Close()
+	}
+	defer s.local.Wait()
 	return s.conclude()
 }
 
@@ -102,6 +114,21 @@ func (s *session) warn(text string) {
 	s.warned[text] = true
 }
 
+// warnFrom names the first rank to give a warning, as it may be that node's alone.
+func (s *session) warnFrom(rank int, text string) {
+	if !s.warned[text] {
+		s.warn(s.from(rank) + text)
+	}
+	s.warned[text] = true
+}
+
+func (s *session) from(rank int) string {
+	if !s.remote() {
+		return ""
+	}
+	return fmt.Sprintf("rank %d on %s: ", rank, cmp.Or(s.hosts[rank], "an unknown host"))
+}
+
 func (s *session) runWorkers(ctx context.Context) {
 	if s.remote() {
 		s.link, s.workers = s.ranks, min(s.Size()-1, cmp.Or(s.Workers, s.Size()))
@@ -110,7 +137,8 @@ func (s *session) runWorkers(ctx context.Context) {
 	}
 	finished := make([]bool, s.tasks())
 	for i := range s.contents.Runs {
-		finished[s.taskOf(&s.contents.Runs[i])] = true
+		run := &s.contents.Runs[i]
+		finished[s.taskOf(run)], s.valued[run.Problem], s.proven = true, true, true
 	}
 	s.dispatcher = newDispatcher(s.workers, finished, s.patience(), s.shares())
 	for _, c := range s.contents.Checkpoints {
@@ -134,7 +162,7 @@ func (s *session) startLocalWorkers(ctx context.Context) (end func()) {
 	links := newLocalLinks(s.workers, closed)
 	s.link = links[dispatcherRank]
 	for rank := 1; rank <= s.workers; rank++ {
-		go func() { _ = newWorker(links[rank], rank, &library{problems: s.Problems}).work(ctx, 0, node) }()
+		s.local.Go(func() { _ = newWorker(links[rank], rank, &library{problems: s.Problems}).work(ctx, 0, node) })
 	}
 	return func() {
 		for rank := 1; rank <= s.workers; rank++ {
@@ -144,33 +172,39 @@ func (s *session) startLocalWorkers(ctx context.Context) (end func()) {
 	}
 }
 
-// conclude saves and returns all that there is, also after a failure.
+// conclude saves and returns all that there is, also after a failure. The runs come first and the
+// report last, in case a launcher is about to kill the job.
 func (s *session) conclude() (*results.Summary, error) {
-	summary := s.contents.Summary()
+	var err error
 	if s.folder != nil {
-		err := s.folder.Flush(summary)
-		if err == nil {
-			err = report.Write(s.Out, summary)
-		}
-		if err != nil && errors.Is(s.failure, ErrStopped) {
-			s.failure = nil // its state is not saved after all
-		}
-		s.failure = errors.Join(s.failure, err)
+		err = s.folder.Flush()
 	}
+	if errors.Is(s.failure, ErrInput) {
+		return nil, s.failure
+	}
+	summary := s.contents.Summary()
 	if s.failure == nil && !summary.Complete {
 		s.failure = ErrStopped
 	}
-	return summary, s.failure
+	if errors.Is(s.failure, ErrStopped) && s.OnStop != nil {
+		s.OnStop(summary)
+	}
+	if s.folder != nil && err == nil {
+		if err = s.folder.SaveSummary(summary); err == nil {
+			err = report.Write(s.Out, summary)
+		}
+	}
+	if err != nil && errors.Is(s.failure, ErrStopped) {
+		return summary, err // its state is not saved after all
+	}
+	return summary, errors.Join(s.failure, err)
 }
 
 func (s *session) fail(rank int, f *protocol.Failure) {
 	if s.failure != nil {
 		return
 	}
-	if s.failure = errors.New(f.Text); s.remote() && f.BadInput {
-		s.failure = fmt.Errorf("rank %d: %s", rank, f.Text)
-	}
-	if f.BadInput {
+	if s.failure = errors.New(s.from(rank) + f.Text); f.BadInput {
 		s.failure = marked{s.failure, ErrInput}
 	}
 }

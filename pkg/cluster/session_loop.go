@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/protocol"
@@ -16,18 +18,17 @@ var errNoWorkers = marked{errors.New("no worker answers any more"), ErrStopped}
 // greet waits for the workers' first idle signals, since a node's cores cannot be shared out until
 // its ranks are known, and then gives each the job. It reports whether the job can go on.
 func (s *session) greet(ctx context.Context) bool {
-	var ranks []int
-	var hellos []*protocol.Hello
+	greeted := map[int]*protocol.Hello{}
 	s.link.expect(time.Second)
 	patience := time.NewTimer(s.WorkerTimeout)
 	defer patience.Stop()
-	for waiting := true; waiting && len(ranks) < s.workers; {
+	for waiting := true; waiting && len(greeted) < s.workers; {
 		select {
 		case e := <-s.link.inbox():
 			switch m := e.message.(type) {
 			case *protocol.Hello:
 				if s.invited(e.rank, m) {
-					ranks, hellos = append(ranks, e.rank), append(hellos, m)
+					s.hosts[e.rank], greeted[e.rank] = m.Node.Host, m
 				}
 			case *protocol.Failure:
 				s.fail(e.rank, m)
@@ -38,6 +39,11 @@ func (s *session) greet(ctx context.Context) bool {
 		case <-ctx.Done():
 			return false
 		}
+	}
+	ranks := slices.Sorted(maps.Keys(greeted))
+	hellos := make([]*protocol.Hello, len(ranks))
+	for i, rank := range ranks {
+		hellos[i] = greeted[rank]
 	}
 	if len(ranks) == 0 {
 		s.failure, s.lostRank = errNoWorkers, true
@@ -69,7 +75,8 @@ func (s *session) invited(rank int, hello *protocol.Hello) bool {
 
 func (s *session) admit(rank, threads int) {
 	job := &protocol.Job{Settings: s.contents.Settings.Settings, Runs: s.Runs, Threads: threads, SIMD: s.SIMD,
-		Share: s.dispatcher.share, History: s.Out != "", Clock: time.Since(s.began).Seconds(),
+		Share: s.dispatcher.share, History: s.Out != "", Proven: s.proven,
+		Clock:          time.Since(s.began).Seconds(),
 		HeartbeatEvery: s.heartbeatEvery(), CheckpointEvery: s.CheckpointEvery,
 		Patience: dispatcherPatience * s.patience()}
 	for _, p := range s.contents.Problems {
@@ -112,14 +119,14 @@ func (s *session) serve(ctx context.Context) {
 		case <-deadline:
 			return
 		}
-		if s.failure != nil {
+		if s.carryOut(); s.failure != nil {
 			d.stop()
+			s.carryOut()
 		}
 		if d.stopping && deadline == nil {
 			cancelled, diskFailed, deadline = nil, nil, time.After(stopTime)
 			s.link.expect(stopTime)
 		}
-		s.carryOut()
 	}
 	s.showProgress()
 	s.lostRank = s.lostRank || s.remote() && d.alive < s.workers
@@ -130,11 +137,14 @@ func (s *session) receive(e envelope) {
 	switch m := e.message.(type) {
 	case *protocol.Hello:
 		if !joined && !s.dispatcher.stopping && s.invited(e.rank, m) {
+			s.hosts[e.rank] = m.Node.Host
 			s.admit(e.rank, max(s.Threads, 1))
 		}
 		return
 	case *protocol.Notice:
-		s.warn(m.Text)
+		s.warnFrom(e.rank, m.Text)
+	case *protocol.Heartbeat:
+		s.proven = s.proven || m.Proven
 	case *protocol.Failure:
 		s.fail(e.rank, m)
 	}
@@ -143,7 +153,7 @@ func (s *session) receive(e envelope) {
 	case s.fits(e.message):
 		s.dispatcher.receive(e.rank, e.message)
 	default:
-		s.fail(e.rank, &protocol.Failure{Text: fmt.Sprintf("rank %d reports on a run that is not in this job", e.rank)})
+		s.fail(e.rank, &protocol.Failure{Text: "it reports on a run that is not in this job"})
 	}
 }
 
@@ -163,13 +173,14 @@ func (s *session) fits(m protocol.Message) bool {
 
 func (s *session) carryOut() {
 	out := &s.dispatcher.output
-	for _, e := range out.sends {
-		s.link.send(e.rank, e.message)
-	}
 	for _, solution := range out.solutions {
-		if s.contents.Runs = append(s.contents.Runs, solution.Run); s.folder != nil {
-			s.folder.SaveRun(solution.Run)
+		s.record(solution)
+	}
+	for _, e := range out.sends {
+		if answer, ok := e.message.(*protocol.Answer); ok {
+			answer.Proven = s.proven
 		}
+		s.link.send(e.rank, e.message)
 	}
 	for _, c := range out.saves {
 		if s.folder != nil {

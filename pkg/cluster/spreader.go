@@ -2,6 +2,8 @@ package cluster
 
 import (
 	"context"
+	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -15,6 +17,8 @@ const (
 	sharedCall  = 50 * time.Microsecond
 	// A piece is kept to about pieceTime, so that a worker lent in mid-phase still finds work.
 	pieceTime = 500 * time.Millisecond
+
+	failingStreak = 24
 )
 
 // A spreader shares the evaluations of one run's phases between its worker and those lent to it.
@@ -30,6 +34,10 @@ type spreader struct {
 	away     map[int]piece // by rank
 	helpers  map[int]int   // threads by rank
 	finished chan localResult
+	// failures counts each helper's latest evaluations that all failed, and benched those that sit out
+	// this phase for it.
+	failures map[int]int
+	benched  map[int]bool
 }
 
 // A piece is the points of the batch from first to end.
@@ -43,7 +51,7 @@ type localResult struct {
 
 func newSpreader(w *worker, task, problem int) *spreader {
 	return &spreader{worker: w, task: task, problem: problem, away: map[int]piece{}, helpers: map[int]int{},
-		finished: make(chan localResult, 1)}
+		finished: make(chan localResult, 1), failures: map[int]int{}, benched: map[int]bool{}}
 }
 
 func (s *spreader) spread(ctx context.Context, batch *tlbo.Batch, local func(*tlbo.Batch) error) error {
@@ -57,6 +65,7 @@ func (s *spreader) spread(ctx context.Context, batch *tlbo.Batch, local func(*tl
 		return err
 	}
 	s.batch, s.waiting, s.unsent = batch, append(s.waiting[:0], piece{end: n}), n
+	clear(s.benched)
 	return s.share(ctx, local)
 }
 
@@ -117,7 +126,7 @@ func (s *spreader) take(threads int) piece {
 		rounds = max(min(s.unsent/(2*all), int(pieceTime/s.callTime)), int(sharedPhase/4/s.callTime), 1)
 	}
 	rest := &s.waiting[len(s.waiting)-1]
-	p := piece{first: rest.first, end: min(rest.first+rounds*threads, rest.end)}
+	p := piece{first: rest.first, end: min(rest.first+max(rounds*threads, 1), rest.end)}
 	if rest.first, s.unsent = p.end, s.unsent-(p.end-p.first); rest.first == rest.end {
 		s.waiting = s.waiting[:len(s.waiting)-1]
 	}
@@ -126,8 +135,11 @@ func (s *spreader) take(threads int) piece {
 
 func (s *spreader) sendPieces() {
 	for rank, threads := range s.helpers {
-		if _, busy := s.away[rank]; busy || s.unsent == 0 {
+		if _, busy := s.away[rank]; busy || s.benched[rank] || s.unsent == 0 {
 			continue
+		}
+		if s.failures[rank] >= failingStreak {
+			s.benched[rank], threads = true, 0
 		}
 		p := s.take(threads)
 		p.ticket = int(tickets.Add(1))
@@ -159,6 +171,7 @@ func (s *spreader) takeAnswers() {
 		}
 		for i, row := range rows {
 			copy(row, a.Outputs.Outputs[i])
+			s.judge(a.rank, row)
 		}
 		s.batch.Retries += a.Retries
 		delete(s.away, a.rank)
@@ -167,6 +180,17 @@ func (s *spreader) takeAnswers() {
 		if _, lent := s.helpers[rank]; !lent {
 			s.takeBack(rank)
 		}
+	}
+}
+
+// judge watches for a helper that fails every point, as one does that has lost a mount or a licence.
+// Failing is quick, so it would soon be doing most of the run. It gets one point a phase until it recovers.
+func (s *spreader) judge(rank int, outputs []float64) {
+	if s.failures[rank]++; !slices.ContainsFunc(outputs, math.IsNaN) {
+		s.failures[rank] = 0
+	}
+	if s.failures[rank] == failingStreak {
+		s.warn(fmt.Sprintf("rank %d failed %d evaluations in a row, and gets few until one succeeds", rank, failingStreak))
 	}
 }
 

@@ -33,8 +33,9 @@ type worker struct {
 	queue  chan func()
 	rested chan struct{} // closed when computing has ended for good
 
-	current attempt
-	loans   loans
+	current    attempt
+	loans      loans
+	reputation reputation
 }
 
 // errDismissed ends a worker's part when rank 0 has no further job.
@@ -49,7 +50,7 @@ func newWorker(l link, rank int, problems *library) *worker {
 // is within one process, whose dispatcher cannot be gone.
 func (w *worker) work(ctx context.Context, job int, node mpiwire.Node) error {
 	w.ctx, w.cancel = context.WithCancel(ctx)
-	defer w.cancel()
+	defer w.rest()
 	go w.compute()
 	w.tell(&protocol.Hello{Job: job, Node: node, Memory: machine.Memory(), SIMD: simd.Fastest().String()})
 	w.link.expect(replyTime)
@@ -73,6 +74,7 @@ func (w *worker) work(ctx context.Context, job int, node mpiwire.Node) error {
 				return errors.New(m.Text)
 			case *protocol.Job:
 				w.job, w.began = m, time.Now().Add(-time.Duration(m.Clock*float64(time.Second)))
+				w.reputation.hear(m.Proven)
 				heartbeats.Reset(m.HeartbeatEvery)
 				patience, stopping = m.Patience, w.ctx.Done()
 			default:
@@ -110,6 +112,7 @@ func (w *worker) receive(e envelope) {
 		w.enqueue(func() { w.help(e.rank, m) })
 	case *protocol.Answer:
 		w.current.abandon(m.Cancel)
+		w.reputation.hear(m.Proven)
 	case *protocol.Lend:
 		w.loans.update(m)
 	case *protocol.Outputs:
@@ -143,15 +146,23 @@ func (w *worker) beat() {
 	if c := w.current.takeCheckpoint(w.job.CheckpointEvery - w.job.HeartbeatEvery); c != nil {
 		w.tell(c)
 	}
-	w.tell(w.current.heartbeat())
+	heartbeat := w.current.heartbeat()
+	heartbeat.Proven = w.reputation.proven()
+	w.tell(heartbeat)
 }
 
-// stop sends the last of what the worker has. A call that cannot be cancelled is left behind.
-func (w *worker) stop() {
+// rest ends the computing. A call that cannot be cancelled is left behind.
+func (w *worker) rest() {
+	w.cancel()
 	select {
 	case <-w.rested:
 	case <-time.After(windDown):
 	}
+}
+
+// stop sends the last of what the worker has.
+func (w *worker) stop() {
+	w.rest()
 	if c := w.current.takeCheckpoint(0); c != nil {
 		w.tell(c)
 	}

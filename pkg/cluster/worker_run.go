@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync"
 	"time"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/protocol"
@@ -49,12 +48,17 @@ func (w *worker) solve(work *protocol.Work) {
 	if errors.Is(err, tlbo.ErrCheckpoint) {
 		w.warn(fmt.Sprintf("run %d of %s starts afresh: %v", number, p.Name, err))
 		o.Resume = nil
+		w.current.startAfresh()
 		result, err = tlbo.Solve(ctx, p, o)
 	}
 	switch {
-	case err == nil:
+	case err == nil || errors.Is(err, tlbo.ErrAllFailed):
+		solution := &protocol.Solution{Task: work.Task, Run: describe(result)}
+		if err != nil {
+			solution.Blank = fmt.Sprintf("run %d of %s: %v", number, p.Name, err)
+		}
 		w.current.begin(protocol.NoTask, results.Run{}, nil)
-		w.tell(&protocol.Solution{Task: work.Task, Run: describe(result)})
+		w.tell(solution)
 	case ctx.Err() != nil && w.ctx.Err() == nil: // somebody else has finished it
 		w.current.begin(protocol.NoTask, results.Run{}, nil)
 	default:
@@ -73,61 +77,8 @@ func (w *worker) problem(index int) (*tlbo.Problem, error) {
 	if err != nil {
 		return nil, marked{err, ErrInput}
 	}
+	if objective, ok := p.Objective.(probationer); ok {
+		w.reputation.watch(objective)
+	}
 	return p, nil
-}
-
-// An attempt is the running task, as the computing goroutine shows it to the one that keeps in touch.
-type attempt struct {
-	mutex  sync.Mutex
-	task   int
-	cancel context.CancelFunc
-	done   float64
-	best   results.Run
-	state  []byte // not yet sent
-	news   bool
-	sent   time.Time
-}
-
-func (a *attempt) begin(task int, nothingYet results.Run, cancel context.CancelFunc) {
-	a.mutex.Lock()
-	defer a.mutex.Unlock()
-	a.task, a.best, a.cancel, a.done, a.state, a.news, a.sent = task, nothingYet, cancel, 0, nil, false, time.Now()
-}
-
-func (a *attempt) observe(done float64, best results.Run) {
-	a.mutex.Lock()
-	defer a.mutex.Unlock()
-	a.done, a.best, a.news = max(a.done, done), best, true
-}
-
-func (a *attempt) save(state []byte) {
-	a.mutex.Lock()
-	defer a.mutex.Unlock()
-	a.state, a.news = state, true
-}
-
-func (a *attempt) abandon(task int) {
-	a.mutex.Lock()
-	defer a.mutex.Unlock()
-	if task != protocol.NoTask && task == a.task {
-		a.cancel()
-	}
-}
-
-func (a *attempt) heartbeat() *protocol.Heartbeat {
-	a.mutex.Lock()
-	defer a.mutex.Unlock()
-	return &protocol.Heartbeat{Task: a.task, Done: a.done}
-}
-
-// takeCheckpoint returns what is new, if the last one is old enough.
-func (a *attempt) takeCheckpoint(age time.Duration) *protocol.Checkpoint {
-	a.mutex.Lock()
-	defer a.mutex.Unlock()
-	if !a.news || time.Since(a.sent) < age {
-		return nil
-	}
-	c := &protocol.Checkpoint{Task: a.task, Run: a.best, State: a.state}
-	a.state, a.news, a.sent = nil, false, time.Now()
-	return c
 }

@@ -55,7 +55,10 @@ func FindLibraries(library string) ([]Library, error) {
 func chooseLibrary(l *launcher, name string) (Library, error) {
 	if name != "" {
 		library, err := inspect(name)
-		if err == nil && !slices.Contains(l.abis, library.ABI) {
+		if err != nil {
+			return library, fmt.Errorf("%w: %w", ErrNoLibrary, err)
+		}
+		if !slices.Contains(l.abis, library.ABI) {
 			err = fmt.Errorf("%s needs %s, but %s is %s; %s",
 				l.name, l.abis[0], library.Path, library.Version, l.mismatchCure(library))
 		}
@@ -72,8 +75,8 @@ func chooseLibrary(l *launcher, name string) (Library, error) {
 		}
 	}
 	host, _ := os.Hostname()
-	return Library{}, fmt.Errorf("%s needs %s, but its library does not load on %s (%w); install it or load "+
-		"its module, or name it with --mpi-library", l.name, l.abis[0], host, reason)
+	return Library{}, fmt.Errorf("%w: %s needs %s, but its library does not load on %s (%w); install it or load "+
+		"its module, or name it with --mpi-library", ErrNoLibrary, l.name, l.abis[0], host, reason)
 }
 
 // search returns the first library of an ABI, or the most telling reason why there is none.
@@ -188,3 +191,6 @@ func shortVersion(text []byte) string {
 	}
 	return strings.Replace(strings.Join(strings.Fields(string(text)), " "), " Version:", "", 1)
 }
+
+// ErrNoLibrary marks the one error of Open that may be a single node's: its MPI library does not load.
+var ErrNoLibrary = errors.New("no MPI library")

@@ -3,6 +3,7 @@ package tlbo
 import (
 	"context"
 	"fmt"
+	"math"
 	"runtime/debug"
 	"sync/atomic"
 	"time"
@@ -65,6 +66,7 @@ func (c *caller) newBatch(spans []span) *Batch {
 			c.kernels.Point(c.points[at], s.blocks, i)
 			c.decode(c.points[at])
 			clear(c.outputs[at])
+			c.outputs[at][0] = math.NaN() // until it is evaluated
 			at++
 		}
 	}
@@ -130,6 +132,9 @@ func (c *caller) takePieces(member int) {
 		end := min(first+c.piece, n)
 		h.batch = Batch{Points: c.shared.Points[first:end], Outputs: c.shared.Outputs[first:end]}
 		if err := c.problem.Objective.Evaluate(c.ctx, &h.batch); err != nil {
+			for _, row := range h.batch.Outputs {
+				row[0] = math.NaN()
+			}
 			c.cancel(err)
 		}
 		h.retries += h.batch.Retries

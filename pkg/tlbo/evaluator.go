@@ -1,6 +1,8 @@
 package tlbo
 
 import (
+	"math"
+
 	"github.com/tlbo-mpi/tlbo-mpi/internal/program"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
 )
@@ -65,18 +67,19 @@ func (e *evaluator) evaluate(spans []span) (whole bool, err error) {
 
 func (e *evaluator) call(spans []span) error {
 	batch := e.caller.newBatch(spans)
-	if err := e.caller.evaluate(batch, e.threads); err != nil {
-		return err
-	}
+	err := e.caller.evaluate(batch, e.threads)
 	e.ledger.failures += int64(batch.Retries)
 	outputs := batch.Outputs
 	for _, s := range spans {
 		for i := range s.n {
-			e.score(s.blocks, i, outputs[i])
+			// A batch that was cut short ends the run, but may hold its best point so far.
+			if err == nil || !math.IsNaN(outputs[i][0]) {
+				e.score(s.blocks, i, outputs[i])
+			}
 		}
 		outputs = outputs[s.n:]
 	}
-	return nil
+	return err
 }
 
 func (e *evaluator) evaluateFormula(s span) {

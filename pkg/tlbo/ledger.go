@@ -111,7 +111,7 @@ func (l *ledger) decide() {
 	case l.iterations-l.improvedAt >= l.stall:
 		l.stop = StopStall
 	case l.evaluations >= hopeless && l.best.score == failed:
-		l.stop = StopInterrupted
+		l.stop = StopFailures
 	}
 }
 

@@ -17,8 +17,8 @@ type Options struct {
 	// SIMD names the vector kernels: "auto" (or empty), "avx512", "avx2" or "off".
 	SIMD string
 
-	// Observe is called after each iteration, or at most once in ObserveEvery if that is set. It
-	// runs on the caller's goroutine while the search waits.
+	// Observe is called after each iteration, or, if ObserveEvery is set, at the start and then at most
+	// that often. It runs on the caller's goroutine while the search waits.
 	Observe      func(Progress)
 	ObserveEvery time.Duration
 

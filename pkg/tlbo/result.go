@@ -43,7 +43,7 @@ type Sample struct {
 // A StopReason names the rule that ended a run.
 type StopReason string
 
-// The reasons to stop. All but the last are named for their setting.
+// The reasons to stop. All but the last two are named for their setting.
 const (
 	StopIterations     StopReason = "iterations"
 	StopMaxEvaluations StopReason = "max-evals"
@@ -51,5 +51,6 @@ const (
 	StopTolerance      StopReason = "tolerance"
 	StopStall          StopReason = "stall"
 	StopTimeLimit      StopReason = "time-limit"
+	StopFailures       StopReason = "failures"    // the first 20,000 evaluations all failed
 	StopInterrupted    StopReason = "interrupted" // by the context or by an error
 )

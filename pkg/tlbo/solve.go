@@ -60,15 +60,14 @@ func (r *run) solve() (Result, error) {
 		}
 		err = r.polish()
 	}
-	if err == nil && r.ledger.best.score == failed {
+	if err != nil {
+		r.ledger.stop = StopInterrupted
+	} else if r.ledger.best.score == failed {
 		err = fmt.Errorf("%w: the objective gave NaN at all %d points that were tried",
 			ErrAllFailed, r.ledger.evaluations)
 		if witness, ok := r.problem.Objective.(interface{ FirstFailure() error }); ok {
 			err = errors.Join(err, witness.FirstFailure())
 		}
-	}
-	if err != nil {
-		r.ledger.stop = StopInterrupted
 	}
 	return r.result(), err
 }
@@ -81,7 +80,10 @@ func (r *run) search(m method) error {
 	}
 	threads, most := &r.tuner, m.usefulThreads()
 	threads.restart()
-	var observed, saved time.Time
+	if r.Observe != nil && r.ObserveEvery > 0 {
+		r.Observe(r.progress())
+	}
+	observed, saved := time.Now(), time.Time{}
 	for now := time.Now(); r.ledger.stop == ""; {
 		if r.outOfTime() {
 			r.ledger.stop = StopTimeLimit
@@ -118,7 +120,7 @@ func (r *run) search(m method) error {
 }
 
 func (r *run) begin(m method) error {
-	if r.Resume != nil {
+	if len(r.Resume) > 0 {
 		defer r.ledger.decide()
 		return r.restore(m, r.Resume)
 	}
