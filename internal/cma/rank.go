@@ -3,6 +3,7 @@ package cma
 import (
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
 )
@@ -23,7 +24,7 @@ func (c *Class) rank(slack float64) []int {
 	if !slices.ContainsFunc(excess, func(e float64) bool { return e > 0 }) {
 		return order
 	}
-	feasible, _ := slices.BinarySearchFunc(order, int64(0), func(i int, _ int64) int { return int(keys[i]>>63) | 1 })
+	feasible := sort.Search(c.size, func(rank int) bool { return keys[order[rank]] >= 0 })
 	costs, violations := c.penalty(order[:feasible], simd.CostRow), c.penalty(order[feasible:], simd.ViolationRow)
 	for i, e := range excess {
 		if s := k.ScoreOf(c.trials, i); e > 0 && keys[i] < 0 {

@@ -40,7 +40,7 @@ type Class struct {
 
 // New returns a class for the kernels' box.
 func New(k *simd.Kernels) *Class {
-	return &Class{kernels: k, others: simd.NewVectors(3 * k.Width)}
+	return &Class{kernels: k, others: simd.NewVectors(3 * k.Width), trialRows: simd.Floats(simd.NewVectors(k.Width))}
 }
 
 // Begin starts a stage that shrinks from first to last learners, both whole blocks. It returns the blocks
@@ -58,7 +58,7 @@ func (c *Class) Begin(first, last int) []simd.Vector {
 func (c *Class) resize(size int) {
 	width := c.kernels.Width
 	if size > len(c.unranked) {
-		c.rows, c.trialRows = simd.Floats(simd.NewVectors(2*size/simd.Lanes*width)), simd.Floats(simd.NewVectors(width))
+		c.rows = simd.Floats(simd.NewVectors(2 * size / simd.Lanes * width))
 		c.pool, c.unranked = make([]uint64, 2*size), make([]uint64, size)
 		c.trials, c.variations = simd.NewVectors(size/simd.Lanes*width), make([]simd.Variation, size/simd.Lanes)
 		c.numberRows()

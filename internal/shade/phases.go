@@ -32,7 +32,8 @@ func (c *Class) shrink(done float64) {
 	}
 }
 
-// choose draws how the learners of one block move, and by which rows.
+// choose draws how the learners of one block move, and by which rows. In the teacher phase the guide is one
+// of the best.
 func (c *Class) choose(v *simd.Variation, others *[3 * simd.Lanes]uint64, random simd.Stream, first int) {
 	size, memory, table := len(c.members), &c.memories[c.phase], cauchy()
 	guides := max(2, int(teacherShare*float64(size)))

@@ -52,8 +52,10 @@ func (l Level) Product(out *Tile, keep float64, a []float64, rowStep, termStep i
 			s4, s5, s6, s7 := keep*o[4], keep*o[5], keep*o[6], keep*o[7]
 			for t := range b {
 				f, v := a[at], &b[t]
-				s0, s1, s2, s3 = math.FMA(f, v[0], s0), math.FMA(f, v[1], s1), math.FMA(f, v[2], s2), math.FMA(f, v[3], s3)
-				s4, s5, s6, s7 = math.FMA(f, v[4], s4), math.FMA(f, v[5], s5), math.FMA(f, v[6], s6), math.FMA(f, v[7], s7)
+				s0, s1 = math.FMA(f, v[0], s0), math.FMA(f, v[1], s1)
+				s2, s3 = math.FMA(f, v[2], s2), math.FMA(f, v[3], s3)
+				s4, s5 = math.FMA(f, v[4], s4), math.FMA(f, v[5], s5)
+				s6, s7 = math.FMA(f, v[6], s6), math.FMA(f, v[7], s7)
 				at += termStep
 			}
 			*o = Vector{s0, s1, s2, s3, s4, s5, s6, s7}

@@ -10,7 +10,7 @@ import (
 const mostCounted = 768
 
 // Key returns a number that orders scores as Better does, but for the last bit of a value, and for the
-// costs of scores with the same violation beyond the slack.
+// costs of scores with the same violation beyond the slack. It is negative for those within it.
 func (s Score) Key(slack float64) int64 {
 	if s.Violation > slack {
 		return int64(math.Float64bits(s.Violation) >> 1)

@@ -32,11 +32,12 @@ var learnersPerRoot = [parts]float64{probing: 0.3, studying: 0.45}
 var revisitReaches = [...]float64{0.1, 0.05, 0.2, 0.01}
 
 const (
-	wholeBox   = 0.3  // the reach of a class that knows nothing yet
-	nearStart  = 0.1  // and of the first one, if the user's start beats the random points
-	nearBest   = 0.01 // the most that it is when finishing another class's work
-	worthwhile = 0.4  // the share of a part that must be left to begin another stage in it
-	revisits   = 2.5  // the stages that their part is sized for
+	wholeBox      = 0.3  // the reach of a class that knows nothing yet
+	nearStart     = 0.1  // and of the first one, if the user's start beats the random points
+	nearBest      = 0.01 // the most that it is when finishing another class's work
+	worthwhile    = 0.4  // the share of a part that must be left to begin another stage in it
+	manyVariables = 32   // beyond this, the first class starts with less reach
+	revisits      = 2.5  // the stages that their part is sized for
 )
 
 // A plan shares out the budget. A large one is spent in rounds that double, so that a run which is stopped
@@ -125,7 +126,7 @@ func (a *adaptive) beginStage(random simd.Stream) {
 		size := a.sized(float64(math.Sqrt(length)*learnersPerRoot[p.part]), 2*simd.Lanes)
 		a.scatter(a.differences.Begin(size, a.smallestClass(dim)), size, random)
 	case surveying:
-		a.drawAnywhere(a.sized(length/generations(dim), a.Population), random)
+		a.drawAnywhere(a.sized(length/generations(dim), a.Population), 1, random)
 	default:
 		a.revisit(length, random)
 	}
@@ -139,11 +140,13 @@ func (a *adaptive) sized(learners float64, least int) int {
 }
 
 func (a *adaptive) scout(random simd.Stream) {
-	if size := a.sized(0, a.Population); a.plan.fromStart {
+	// Among many variables the best step is short, and a class would take most of a budget to find that out.
+	size, scale := a.sized(0, a.Population), min(math.Sqrt(manyVariables/float64(a.box.Dim)), 1)
+	if a.plan.fromStart {
 		a.plan.fromStart = false
-		a.drawAroundBest(size, nearStart)
+		a.drawAroundBest(size, nearStart*scale)
 	} else {
-		a.drawAnywhere(size, random)
+		a.drawAnywhere(size, scale, random)
 	}
 }
 
@@ -153,7 +156,7 @@ func (a *adaptive) revisit(length float64, random simd.Stream) {
 	size := a.sized(min((p.partEnd-p.partFrom)/revisits, length)/settling, 0)
 	switch {
 	case a.ledger.best.score == failed:
-		a.drawAnywhere(size, random)
+		a.drawAnywhere(size, 1, random)
 	case p.unfinished > 0:
 		if p.setAside {
 			a.drawn, a.aside = a.aside, a.drawn
@@ -167,12 +170,13 @@ func (a *adaptive) revisit(length float64, random simd.Stream) {
 	}
 }
 
-// drawAnywhere starts a drawn class in the middle half of the box, from where it covers the whole.
-func (a *adaptive) drawAnywhere(size int, random simd.Stream) {
+// drawAnywhere starts a drawn class in the middle half of the box, from where it covers the whole. A scale
+// below 1 shrinks both toward the centre.
+func (a *adaptive) drawAnywhere(size int, scale float64, random simd.Stream) {
 	for j := range a.teacher {
-		a.teacher[j] = a.at(j, 0.25+float64(random.Float(j)/2))
+		a.teacher[j] = a.at(j, 0.5+float64((random.Float(j)-0.5)*scale/2))
 	}
-	a.drawn.Begin(size, a.teacher, wholeBox)
+	a.drawn.Begin(size, a.teacher, wholeBox*scale)
 }
 
 func (a *adaptive) drawAroundBest(size int, reach float64) {

@@ -95,14 +95,14 @@ func (s *stage) record(best, median simd.Score) {
 // settled reports whether a class has shrunk to a point or a level, or lies in a basin that is behind the
 // best point by margin times the spread of its own costs.
 func (a *adaptive) settled(best, median simd.Score, reach, margin float64) bool {
-	spread, record := median.Cost-best.Cost, a.ledger.best.score
+	spread, behind := median.Cost-best.Cost, a.stage.best.Cost-a.ledger.best.score.Cost
 	switch {
 	case reach < leastReach || best == median:
 		return true
 	case median.Violation > 0:
-		return best.Violation > 0 && median.Violation-best.Violation < roundingNoise*best.Violation && reach < oneBasin
+		return reach < oneBasin && median.Violation-best.Violation < roundingNoise*best.Violation
 	}
-	return spread < roundingNoise*math.Abs(best.Cost) || reach < oneBasin && margin*spread < a.stage.best.Cost-record.Cost
+	return spread < roundingNoise*math.Abs(best.Cost) || reach < oneBasin && margin*spread < behind
 }
 
 func (s *stage) transfer(c *codec.Codec) {

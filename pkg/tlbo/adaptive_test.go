@@ -137,7 +137,8 @@ func TestAdaptiveMeetsEqualitiesAndFindsTinyRegions(t *testing.T) {
 			return 1000 * x[1]
 		}, -1000 * math.Sqrt(25-4.9999*4.9999)},
 	} {
-		p, o := &tlbo.Problem{Variables: tlbo.Box(c.dim, -10, 10), Constraints: c.constraints, Objective: c.f}, budget(50_000)
+		p := &tlbo.Problem{Variables: tlbo.Box(c.dim, -10, 10), Constraints: c.constraints, Objective: c.f}
+		o := budget(50_000)
 		for o.Run = 1; o.Run <= 3; o.Run++ {
 			if r := solve(t, p, o); !r.Feasible || math.Abs(r.Cost-c.want) > 1e-4*math.Abs(c.want)+1e-4 {
 				t.Errorf("%s, run %d: want %v, got %+v", name, o.Run, c.want, r.Solution)
@@ -179,7 +180,8 @@ func TestAdaptiveIsIndifferentToOriginAndUnits(t *testing.T) {
 	}
 	// Other changes round differently, which shows once a class has shrunk to the last digits.
 	moved := frame{origin: [3]float64{-0.5, 1000, -7e6}, unit: [3]float64{1, 273.15, 1e7}, cost: 3e9, constraint: 1e-7}
-	if !slices.EqualFunc(plain.trace(t, 1000), moved.trace(t, 1000), func(a, b float64) bool { return math.Abs(a-b) < 1e-9 }) {
+	near := func(a, b float64) bool { return math.Abs(a-b) < 1e-9 }
+	if !slices.EqualFunc(plain.trace(t, 1000), moved.trace(t, 1000), near) {
 		t.Error("the origin changed the search")
 	}
 }
@@ -221,7 +223,7 @@ func TestAdaptiveResumesInEveryPartAndRound(t *testing.T) {
 // in a release Engine must then rise.
 func TestAdaptiveHasTheSameBitsOnEveryCPU(t *testing.T) {
 	for want, p := range map[string]*tlbo.Problem{
-		"3767065f": mixed(), "cdc4d220": shifted(t, "ackley", 9), "a1fdc65d": shifted(t, "sphere", 257),
+		"3767065f": mixed(), "cdc4d220": shifted(t, "ackley", 9), "6bff2f58": shifted(t, "sphere", 257),
 	} {
 		r := solve(t, p, budget(300_000/int64(len(p.Variables))))
 		if got := fmt.Sprintf("%08x", crc32.ChecksumIEEE([]byte(bits(r)))); got != want {
@@ -242,7 +244,8 @@ func batchSizes(t *testing.T, p *tlbo.Problem, o tlbo.Options) (sizes []int) {
 
 func TestAdaptiveEvaluatesWholeBlocks(t *testing.T) {
 	for _, evaluations := range []int64{200, 3000, 40_000} {
-		if sizes := batchSizes(t, mixed(), budget(evaluations)); slices.ContainsFunc(sizes, func(n int) bool { return n%8 != 0 }) {
+		sizes := batchSizes(t, mixed(), budget(evaluations))
+		if slices.ContainsFunc(sizes, func(n int) bool { return n%8 != 0 }) {
 			t.Errorf("%d evaluations came in batches of %v", evaluations, slices.Compact(sizes))
 		}
 	}
@@ -268,7 +271,8 @@ func TestAdaptiveResolvesItsSizes(t *testing.T) {
 	} {
 		p := &tlbo.Problem{Variables: tlbo.Box(c.dim, 0, 1), Objective: tlbo.Func(sphere)}
 		s, err := c.given.Resolve(p)
-		if again, _ := s.Resolve(p); err != nil || again != s || s.Population != c.population || s.MaxEvaluations != c.evaluations {
+		again, _ := s.Resolve(p)
+		if err != nil || again != s || s.Population != c.population || s.MaxEvaluations != c.evaluations {
 			t.Errorf("%+v: got %+v, %v", c, s, err)
 		}
 	}
@@ -281,6 +285,14 @@ func TestAdaptiveIsGoodLongBeforeItsBudgetEnds(t *testing.T) {
 		if r := solve(t, p, tlbo.Options{Settings: s}); r.Stop != tlbo.StopTarget || r.Evaluations > 10_000 {
 			t.Errorf("%+v: cost %v after %d evaluations", s, r.Cost, r.Evaluations)
 		}
+	}
+}
+
+func TestAdaptiveGainsAtOnceAmongManyVariables(t *testing.T) {
+	const dim = 4000 // the centre of the box costs as much
+	p := &tlbo.Problem{Variables: tlbo.Box(dim, -3, 3), Objective: distanceTo(1)}
+	if r := solve(t, p, budget(2*dim)); r.Cost > dim {
+		t.Errorf("the cost is %v", r.Cost)
 	}
 }
 
@@ -299,8 +311,8 @@ func BenchmarkAdaptiveAgainstSPG(b *testing.B) {
 	p, fastest := builtin(b, "rosenbrock", 30), [2]time.Duration{time.Hour, time.Hour}
 	for b.Loop() {
 		for i, algorithm := range []tlbo.Algorithm{tlbo.SPG, tlbo.Adaptive} {
-			r := solve(b, p, tlbo.Options{Settings: tlbo.Settings{Algorithm: algorithm, MaxEvaluations: evaluations, Seed: 1}})
-			fastest[i] = min(fastest[i], r.Elapsed)
+			s := tlbo.Settings{Algorithm: algorithm, MaxEvaluations: evaluations, Seed: 1}
+			fastest[i] = min(fastest[i], solve(b, p, tlbo.Options{Settings: s}).Elapsed)
 		}
 	}
 	b.ReportMetric(float64(fastest[0])/evaluations, "spg-ns/evaluation")
