@@ -32,12 +32,11 @@ var learnersPerRoot = [parts]float64{probing: 0.3, studying: 0.45}
 var revisitReaches = [...]float64{0.1, 0.05, 0.2, 0.01}
 
 const (
-	wholeBox      = 0.3  // the reach of a class that knows nothing yet
-	nearStart     = 0.1  // and of the first one, if the user's start beats the random points
-	nearBest      = 0.01 // the most that it is when finishing another class's work
-	worthwhile    = 0.4  // the share of a part that must be left to begin another stage in it
-	manyVariables = 32   // beyond this, the first class starts with less reach
-	revisits      = 2.5  // the stages that their part is sized for
+	wholeBox   = 0.3  // the reach of a class that knows nothing yet
+	nearStart  = 0.1  // and of the first one, if the user's start beats the random points
+	nearBest   = 0.01 // the most that it is when finishing another class's work
+	worthwhile = 0.4  // the share of a part that must be left to begin another stage in it
+	revisits   = 2.5  // the stages that their part is sized for
 )
 
 // A plan shares out the budget. A large one is spent in rounds that double, so that a run which is stopped
@@ -140,8 +139,10 @@ func (a *adaptive) sized(learners float64, least int) int {
 }
 
 func (a *adaptive) scout(random simd.Stream) {
-	// Among many variables the best step is short, and a class would take most of a budget to find that out.
-	size, scale := a.sized(0, a.Population), min(math.Sqrt(manyVariables/float64(a.box.Dim)), 1)
+	// The best step grows with the class, and falls with the root of the dimension. A small class among many
+	// variables would take most of a budget to find that out.
+	size := a.sized(0, a.Population)
+	scale := min(float64(size)/(5*math.Sqrt(float64(a.box.Dim))), 1)
 	if a.plan.fromStart {
 		a.plan.fromStart = false
 		a.drawAroundBest(size, nearStart*scale)

@@ -223,7 +223,7 @@ func TestAdaptiveResumesInEveryPartAndRound(t *testing.T) {
 // in a release Engine must then rise.
 func TestAdaptiveHasTheSameBitsOnEveryCPU(t *testing.T) {
 	for want, p := range map[string]*tlbo.Problem{
-		"3767065f": mixed(), "cdc4d220": shifted(t, "ackley", 9), "6bff2f58": shifted(t, "sphere", 257),
+		"3767065f": mixed(), "cdc4d220": shifted(t, "ackley", 9), "793f53fa": shifted(t, "sphere", 257),
 	} {
 		r := solve(t, p, budget(300_000/int64(len(p.Variables))))
 		if got := fmt.Sprintf("%08x", crc32.ChecksumIEEE([]byte(bits(r)))); got != want {
@@ -291,7 +291,7 @@ func TestAdaptiveIsGoodLongBeforeItsBudgetEnds(t *testing.T) {
 func TestAdaptiveGainsAtOnceAmongManyVariables(t *testing.T) {
 	const dim = 4000 // the centre of the box costs as much
 	p := &tlbo.Problem{Variables: tlbo.Box(dim, -3, 3), Objective: distanceTo(1)}
-	if r := solve(t, p, budget(2*dim)); r.Cost > dim {
+	if r := solve(t, p, budget(2*dim)); r.Cost > 0.8*dim {
 		t.Errorf("the cost is %v", r.Cost)
 	}
 }
