@@ -56,13 +56,14 @@ func (s *seat) waitForClass() {
 // of all in s.teacher, and returns its score.
 func (s *seat) exchange(own simd.Score) simd.Score {
 	l, mine := s.ledger, &s.notes[(s.round+1)%2]
-	mine.evaluations, mine.failures = int32(l.evaluations-s.counted), int32(l.failures-s.failures)
-	mine.best, mine.unsettled = own, s.unsettled
 	// Lines that are not written stay in the readers' caches. The class never loses its best, so a
 	// learner that is worse than the last teacher cannot be the next.
 	if !l.best.score.Better(own, 0) && !slices.Equal(mine.x, s.teacher) {
 		copy(mine.x, s.teacher)
 	}
+	// Last and together, or a seat that is spinning on the note takes its line back in between.
+	mine.evaluations, mine.failures = int32(l.evaluations-s.counted), int32(l.failures-s.failures)
+	mine.best, mine.unsettled = own, s.unsettled
 	s.post()
 
 	var winner *note
