@@ -85,7 +85,7 @@ func (e *evaluator) call(spans []span) error {
 func (e *evaluator) evaluateFormula(s span) {
 	blocks, k := simd.Blocks(s.n), e.kernels
 	if len(e.discrete) > 0 && len(e.decoded) < blocks*k.Width {
-		e.decoded = e.arena.Vectors(blocks * k.Width)
+		e.decoded = simd.NewVectors(blocks * k.Width) // not from the arena, which the seats share
 	}
 	if !e.bare() && len(e.outputs) < blocks*len(e.values) {
 		e.outputs = e.arena.Vectors(blocks * len(e.values))
