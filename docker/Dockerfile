@@ -14,7 +14,7 @@ FROM ${GO_IMAGE} AS build
 COPY . /src/
 ARG COMMIT
 RUN CGO_ENABLED=0 GOCACHE=/tmp/go/cache GOMODCACHE=/tmp/go/modules go build -C /src -trimpath -o /out/ \
-      -ldflags="-X=github.com/tlbo-mpi/tlbo-mpi/internal/cli.commit=${COMMIT}" \
+      -gcflags=all=-dwarf=false -ldflags="-w -X=github.com/tlbo-mpi/tlbo-mpi/internal/cli.commit=${COMMIT}" \
       ./cmd/tlbo-mpi ./cmd/dispatcher ./cmd/worker \
  && install /src/docker/cluster.sh /out/cluster \
  && rm -rf /tmp/go

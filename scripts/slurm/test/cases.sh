@@ -139,8 +139,8 @@ arguments() {
 installed() {
 	local prefix="$PWD/an install"
 	install -D "$program" "$prefix/bin/tlbo-mpi"
-	install -D -t "$prefix/share/tlbo-mpi/slurm" "$scripts"/{job.sh,srun.sbatch}
-	submit installed sbatch --ntasks 2 "../an install/share/tlbo-mpi/slurm/srun.sbatch" "${quick[@]}"
+	install -D -t "$prefix/share/tlbo-mpi/scripts/slurm" "$scripts"/{job.sh,srun.sbatch}
+	submit installed sbatch --ntasks 2 "../an install/share/tlbo-mpi/scripts/slurm/srun.sbatch" "${quick[@]}"
 	ends_as installed COMPLETED 0 0
 }
 
