@@ -84,7 +84,8 @@ check_count RANKS_PER_NODE "$ranks"
 out=$docker_dir/results/$(date +%Y%m%d-%H%M%S)-$$
 find_out "$@"
 check_out
-[[ -z $(containers_of "$project") ]] || die "the Compose project $project is in use; set another PROJECT" $bad_input
+[[ -z $(containers_of "$project") ]] ||
+	die "the Compose project $project is in use; set another PROJECT" $bad_input
 
 if [[ -z ${IMAGE:-} ]]; then
 	IMAGE=tlbo-mpi
