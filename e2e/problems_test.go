@@ -17,6 +17,7 @@ import (
 
 func TestScripts(t *testing.T) {
 	testenv.Need(t, "python3")
+	testenv.Need(t, "gfortran")
 	testscript.Run(t, testscript.Params{Dir: "testdata/script", Cmds: map[string]func(*testscript.TestScript, bool, []string){
 		// status N ARGS runs tlbo-mpi, and expects that exit status.
 		"status": func(s *testscript.TestScript, _ bool, args []string) {

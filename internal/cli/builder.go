@@ -4,8 +4,10 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"sync"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/external/native"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/problem"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
@@ -14,9 +16,13 @@ import (
 type builder struct {
 	mutex   sync.Mutex
 	closers []func() error
+	stdout  *io.Writer // the app's, which a library must be kept from printing to
 }
 
 func (b *builder) build(spec problem.Spec, warn func(string)) (*tlbo.Problem, error) {
+	if spec.External() && spec.Program.Library != "" {
+		*b.stdout = native.DivertStdout()
+	}
 	p, closer, err := spec.Build(warn)
 	if err == nil {
 		b.mutex.Lock()

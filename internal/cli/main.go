@@ -50,6 +50,7 @@ type app struct {
 // Main runs the program and returns its exit status.
 func Main(role Role) int {
 	a := &app{role: role, log: newLogger(), stdout: os.Stdout}
+	a.built.stdout = &a.stdout
 	ctx := a.watchSignals()
 	root := a.rootCommand()
 	command, _, _ := root.Find(os.Args[1:])
