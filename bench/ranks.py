@@ -23,7 +23,7 @@ def whole_job(bench: Bench) -> None:
 def one_run(bench: Bench) -> None:
     """One run of a program that sleeps 20 ms: speed on 9 ranks over 2, one thread each"""
     program = f"{sys.executable} -S {HERE / 'sleeper.py'}"
-    for algorithm, evaluations in (("spg", 720), ("adaptive", 800)):
+    for algorithm, evaluations in (("spg", 1200), ("adaptive", 1200)):
         job = f"--algorithm {algorithm} --max-evals {evaluations} --dim 5 --bounds=-1:1 --runs 1 --threads 1 --command"
         two, nine = (bench.seconds(job, program, ranks=ranks)() for ranks in (2, 9))
         show(algorithm, two / nine, "x", least=6.5)

@@ -10,13 +10,16 @@ import (
 	"path/filepath"
 )
 
-// Write puts data at path, and on disk, or else leaves path as it was.
-func Write(path string, data []byte) error {
+// Write puts the parts at path, and on disk, or else leaves path as it was.
+func Write(path string, parts ...[]byte) error {
 	// Not os.CreateTemp, whose files only their owner can read.
 	temporary := filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+"."+rand.Text()[:8]+".tmp")
 	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err == nil {
-		if _, err = file.Write(data); err == nil {
+		for i := 0; i < len(parts) && err == nil; i++ {
+			_, err = file.Write(parts[i])
+		}
+		if err == nil {
 			err = file.Sync()
 		}
 		if closing := file.Close(); err == nil {

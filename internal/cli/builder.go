@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime"
 	"sync"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/external/native"
@@ -22,6 +23,8 @@ type builder struct {
 func (b *builder) build(spec problem.Spec, warn func(string)) (*tlbo.Problem, error) {
 	if spec.External() && spec.Program.Library != "" {
 		*b.stdout = native.DivertStdout()
+		// With no processor to spare, Go's monitor wakes every 20 µs to take one back from a C call.
+		runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + 2)
 	}
 	p, closer, err := spec.Build(warn)
 	if err == nil {

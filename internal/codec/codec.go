@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"math"
+	"slices"
 )
 
 // A Codec appends fields to a record, or fills them from one. After an error it leaves them alone.
@@ -29,6 +30,13 @@ func Read(record []byte, transfer func(*Codec)) error {
 		c.Fail("it is too long")
 	}
 	return c.err
+}
+
+// Grow makes room for n more bytes, and for a little after them, so that a large record is not copied.
+func (c *Codec) Grow(n int) {
+	if !c.reading {
+		c.data = slices.Grow(c.data, n+64)
+	}
 }
 
 // Reading reports whether fields are being filled.

@@ -9,10 +9,15 @@ import (
 	"github.com/tlbo-mpi/tlbo-mpi/internal/graph"
 )
 
-// A compiler turns a function into one loop over blocks, with the values in registers.
+// sectionBytes of code stay in a CPU's cache of decoded instructions. A longer function is cut into several
+// loops, or fetching it anew for every block would take longer than running it.
+const sectionBytes = 16 << 10
+
+// A compiler turns a function into a loop over blocks, with the values in registers.
 type compiler struct {
 	allocator
 	lifetimes
+	sectioned bool // so each block needs spills of its own
 	constants []uint64
 	offsets   map[uint64]int32
 	// Two registers are set aside: one for a mask or the like, one for the largest angle so far.
@@ -43,8 +48,17 @@ func newCompiler(f *graph.Function, wide bool) *compiler {
 
 func (c *compiler) loop(f *graph.Function) {
 	c.emit(vxor, c.angles, c.angles, inRegister(c.angles))
-	top := len(c.code)
+	top := c.firstBlock()
 	for i := range f.Instructions {
+		if len(c.code)-top > sectionBytes {
+			for _, held := range c.holders {
+				if held != vacant {
+					c.evict(held)
+				}
+			}
+			c.nextBlock(top)
+			top, c.sectioned = c.firstBlock(), true
+		}
 		value, in := int32(i), &f.Instructions[i]
 		switch in.Op {
 		case graph.OpInput:
@@ -63,6 +77,7 @@ func (c *compiler) loop(f *graph.Function) {
 		}
 	}
 	c.nextBlock(top)
+	c.firstBlock()
 	c.emit(vstore, c.angles, 0, operand{true, spillsBase, 0})
 	c.leave()
 }

@@ -4,7 +4,7 @@ package program
 
 import "encoding/binary"
 
-// The registers that call sets up, by their numbers in an instruction.
+// The base registers, by their numbers in an instruction.
 const (
 	constantsBase = 2 // RDX
 	spillsBase    = 3 // RBX
@@ -105,11 +105,22 @@ func (e *encoder) load(to uint8, from operand) {
 	}
 }
 
-// nextBlock steps the inputs and outputs on, and jumps back to top while blocks are left.
+// firstBlock points the inputs, outputs and spills at the first block, and returns the top of a loop.
+func (e *encoder) firstBlock() (top int) {
+	e.code = append(e.code,
+		0x4c, 0x89, 0xd6, // MOV RSI, R10
+		0x4c, 0x89, 0xdf, // MOV RDI, R11
+		0x4c, 0x89, 0xe3, // MOV RBX, R12
+		0x4c, 0x89, 0xe9) // MOV RCX, R13
+	return len(e.code)
+}
+
+// nextBlock steps them on, and jumps back to top while blocks are left.
 func (e *encoder) nextBlock(top int) {
 	e.code = append(e.code,
 		0x4c, 0x01, 0xc6, // ADD RSI, R8
 		0x4c, 0x01, 0xcf, // ADD RDI, R9
+		0x4c, 0x01, 0xfb, // ADD RBX, R15
 		0x48, 0xff, 0xc9, // DEC RCX
 		0x0f, 0x85) // JNZ
 	e.code = binary.LittleEndian.AppendUint32(e.code, uint32(top-len(e.code)-4))

@@ -29,7 +29,7 @@ func randomFunction(random *rand.Rand) *graph.Function {
 		}
 		return values[random.IntN(len(values))]
 	}
-	for range 1 + random.IntN(1<<random.IntN(9)) {
+	for range 1 + random.IntN(1<<random.IntN(11)) {
 		switch kind := random.IntN(8); {
 		case kind == 0:
 			values = append(values, graph.If(conditions[random.IntN(len(conditions))](pick(), pick()), pick(), pick()))

@@ -45,15 +45,19 @@ func (a *allocator) claim(value int32) uint8 {
 				r = candidate
 			}
 		}
-		evicted := a.holders[r]
-		if !a.homes[evicted].memory {
-			a.homes[evicted] = operand{true, spillsBase, int32(a.spills.take() * vectorBytes)}
-			a.emit(vstore, uint8(r), 0, a.homes[evicted])
-		}
-		a.places[evicted] = vacant
+		a.evict(a.holders[r])
 	}
 	a.bind(value, uint8(r))
 	return uint8(r)
+}
+
+// evict moves a value from its register to memory.
+func (a *allocator) evict(value int32) {
+	if !a.homes[value].memory {
+		a.homes[value] = operand{true, spillsBase, int32(a.spills.take() * vectorBytes)}
+		a.emit(vstore, uint8(a.places[value]), 0, a.homes[value])
+	}
+	a.vacate(value)
 }
 
 func (a *allocator) bind(value int32, r uint8) { a.holders[r], a.places[value] = value, int8(r) }

@@ -26,30 +26,30 @@ var kinds = []reflect.Type{
 	reflect.TypeFor[Outputs](), reflect.TypeFor[Exit](),
 }
 
-// Encode returns a message's bytes.
-func Encode(m Message) []byte {
-	return codec.Write(func(c *codec.Codec) {
-		header(c, slices.Index(kinds, reflect.TypeOf(m).Elem()))
-		m.transfer(c)
-	})
+// Encode returns the bytes of some messages that travel together.
+func Encode(messages ...Message) []byte {
+	return codec.Write(func(c *codec.Codec) { transferAll(c, &messages) })
 }
 
-// Decode returns the message in a payload, which it may keep parts of.
-func Decode(payload []byte) (m Message, err error) {
-	err = codec.Read(payload, func(c *codec.Codec) {
-		m = reflect.New(kinds[header(c, 0)]).Interface().(Message)
-		m.transfer(c)
-	})
-	if err != nil {
+// Decode returns the messages in a payload, which it may keep parts of.
+func Decode(payload []byte) (messages []Message, err error) {
+	if err := codec.Read(payload, func(c *codec.Codec) { transferAll(c, &messages) }); err != nil {
 		return nil, fmt.Errorf("a message cannot be read: %w", err)
 	}
-	return m, nil
+	return messages, nil
 }
 
-func header(c *codec.Codec, kind int) int {
+func transferAll(c *codec.Codec, messages *[]Message) {
 	c.Expect(magic, "it is not from a tlbo-mpi job")
 	c.Expect(version<<32|tlbo.Engine, "it is from another release; start the same program on every rank")
-	return c.Count(kind, len(kinds)-1)
+	codec.Slice(c, messages, func(c *codec.Codec, m *Message) {
+		if c.Reading() {
+			*m = reflect.New(kinds[c.Count(0, len(kinds)-1)]).Interface().(Message)
+		} else {
+			c.Count(slices.Index(kinds, reflect.TypeOf(*m).Elem()), len(kinds)-1)
+		}
+		(*m).transfer(c)
+	})
 }
 
 // asJSON transfers a message that is sent only once.

@@ -32,9 +32,12 @@ func TestEveryMessageSurvivesTheWireAndNoPartOfOneDoes(t *testing.T) {
 	if len(oneOfEach()) != len(kinds) {
 		t.Fatal("a kind of message is untested")
 	}
+	if got, err := Decode(Encode(oneOfEach()...)); err != nil || !reflect.DeepEqual(got, oneOfEach()) {
+		t.Errorf("together they came back as %+v, %v", got, err)
+	}
 	for _, m := range oneOfEach() {
 		payload := Encode(m)
-		if got, err := Decode(payload); err != nil || !reflect.DeepEqual(got, m) {
+		if got, err := Decode(payload); err != nil || !reflect.DeepEqual(got, []Message{m}) {
 			t.Errorf("%+v came back as %+v, %v", m, got, err)
 		}
 		for n := range payload {
@@ -65,8 +68,8 @@ func FuzzDecode(f *testing.F) {
 		if err != nil {
 			return
 		}
-		encoded := Encode(m)
-		if again, err := Decode(encoded); err != nil || !bytes.Equal(Encode(again), encoded) {
+		encoded := Encode(m...)
+		if again, err := Decode(encoded); err != nil || !bytes.Equal(Encode(again...), encoded) {
 			t.Errorf("%+v does not survive a second trip: %v", m, err)
 		}
 	})

@@ -68,6 +68,7 @@ type (
 		SIMD        string
 		Share       bool // workers may be lent to each other
 		History     bool
+		Checkpoints bool // there is a folder, or a worker that could be lost
 		Proven      bool
 		Clock       float64 // the job's age in seconds
 

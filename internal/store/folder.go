@@ -116,7 +116,7 @@ func (f *Folder) write() error {
 		if err := os.MkdirAll(filepath.Join(f.dir, checkpointDir), 0o777); err != nil {
 			return err
 		}
-		if err := atomicfile.Write(f.checkpointPath(id), append(encodeLine(c.Run), c.State...)); err != nil {
+		if err := atomicfile.Write(f.checkpointPath(id), encodeLine(c.Run), c.State); err != nil {
 			return err
 		}
 		f.onDisk[id] = true

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"container/list"
 	"slices"
 
@@ -9,7 +10,8 @@ import (
 
 const (
 	// A worker holds this many seconds of short runs ahead, so that it never waits for a message.
-	queueSeconds = 0.025
+	queueSeconds = 0.08
+	untriedRun   = 0.015 // the guess for a problem of which no run has finished
 	shortRun     = 0.5
 	deepestQueue = 64
 )
@@ -25,7 +27,9 @@ type dispatcher struct {
 	stopping bool
 	unheard  int // live workers that have yet to answer the stop
 
-	finished    []bool // by task
+	runs        int             // of each problem
+	seconds     map[int]float64 // of each problem's latest run
+	finished    []bool          // by task
 	unfinished  int
 	unassigned  int   // tasks that no live worker holds
 	next        int   // tasks from here on were never handed out
@@ -54,7 +58,6 @@ type peer struct {
 	silence       int
 	held          []int   // tasks, the running one first
 	done          float64 // of that one
-	lastSeconds   float64 // of its last run
 
 	in      *list.List // idle, owners, lent, or nil if lost
 	place   *list.Element
@@ -63,9 +66,9 @@ type peer struct {
 	helped  int   // the task that they are lent to
 }
 
-func newDispatcher(workers int, finished []bool, patience int, share bool) *dispatcher {
+func newDispatcher(workers, runs int, finished []bool, patience int, share bool) *dispatcher {
 	d := &dispatcher{workers: make([]peer, workers+1), finished: finished, patience: patience, share: share,
-		holders: map[int]int{}, checkpoints: map[int]*protocol.Checkpoint{}}
+		runs: runs, seconds: map[int]float64{}, holders: map[int]int{}, checkpoints: map[int]*protocol.Checkpoint{}}
 	for _, done := range finished {
 		if !done {
 			d.unfinished++
@@ -78,7 +81,9 @@ func newDispatcher(workers int, finished []bool, patience int, share bool) *disp
 // over reports whether there is nothing more to wait for.
 func (d *dispatcher) over() bool { return d.unfinished == 0 || d.stopping && d.unheard == 0 }
 
-func (d *dispatcher) send(rank int, m protocol.Message) { d.sends = append(d.sends, envelope{rank, m}) }
+func (d *dispatcher) send(rank int, m protocol.Message) {
+	d.sends = append(d.sends, envelope{rank: rank, message: m})
+}
 
 // join takes a worker's first idle signal.
 func (d *dispatcher) join(rank, threads int) {
@@ -95,7 +100,7 @@ func (d *dispatcher) receive(rank int, m protocol.Message) {
 	}
 	switch m := m.(type) {
 	case *protocol.Solution:
-		w.lastSeconds = m.Run.Ended - m.Run.Started
+		d.seconds[m.Task/d.runs] = m.Run.Ended - m.Run.Started
 		d.finish(m)
 		d.release(rank, m.Task)
 	case *protocol.Heartbeat:
@@ -158,7 +163,7 @@ func (d *dispatcher) release(rank, task int) {
 	if w.helped == task {
 		d.dismissHelpers(rank)
 	}
-	for !d.stopping && d.unassigned > 0 && len(w.held) < d.depth(w) {
+	for !d.stopping && d.unassigned > 0 && d.wantsMore(w) {
 		d.assign(rank)
 	}
 	if len(w.held) == 0 {
@@ -166,13 +171,26 @@ func (d *dispatcher) release(rank, task int) {
 	}
 }
 
-// depth returns how many tasks a worker should hold. Toward the end it is 1, so that all end together.
-func (d *dispatcher) depth(w *peer) int {
-	if w.lastSeconds > shortRun {
-		return 1
+// wantsMore reports whether a worker should hold another task. Toward the end it holds only one, so that
+// all end together.
+func (d *dispatcher) wantsMore(w *peer) bool {
+	if len(w.held) == 0 {
+		return true
 	}
-	ahead := 1 + int(queueSeconds/max(w.lastSeconds, queueSeconds/deepestQueue))
-	return 1 + min(ahead, deepestQueue-1, d.unassigned/d.alive)
+	if len(w.held) >= deepestQueue || len(w.held) > d.unassigned/(2*d.alive) {
+		return false
+	}
+	var ahead float64
+	for i, task := range w.held {
+		seconds := cmp.Or(d.seconds[task/d.runs], untriedRun)
+		if seconds > shortRun {
+			return false
+		}
+		if i > 0 {
+			ahead += seconds
+		}
+	}
+	return ahead < queueSeconds
 }
 
 // assign hands a worker the next task that nobody has. There must be one.

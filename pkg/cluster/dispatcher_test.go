@@ -128,7 +128,7 @@ func TestEachRunCountsOnceUnderAnySchedule(t *testing.T) {
 				s.counted[task] = 1
 			}
 		}
-		s.dispatcher = newDispatcher(workers, finished, 1+random.IntN(4), random.IntN(2) == 0)
+		s.dispatcher = newDispatcher(workers, 1+random.IntN(9), finished, 1+random.IntN(4), random.IntN(2) == 0)
 		for steps := 0; !s.over(); steps++ {
 			if steps > 100_000 {
 				t.Fatalf("seed %d: the job does not end", seed)
@@ -165,7 +165,7 @@ func describe(m protocol.Message) string {
 }
 
 func TestASilentOwnersRunGoesToItsHelperFromItsCheckpoint(t *testing.T) {
-	d := newDispatcher(2, []bool{false, true}, 1, true)
+	d := newDispatcher(2, 2, []bool{false, true}, 1, true)
 	expect := func(want ...string) {
 		t.Helper()
 		if got := sent(d); !slices.Equal(got, want) {
@@ -186,7 +186,7 @@ func TestASilentOwnersRunGoesToItsHelperFromItsCheckpoint(t *testing.T) {
 }
 
 func TestAStopWaitsForLiveWorkersOnly(t *testing.T) {
-	d := newDispatcher(3, make([]bool, 9), 1, false)
+	d := newDispatcher(3, 9, make([]bool, 9), 1, false)
 	for rank := 1; rank <= 3; rank++ {
 		d.join(rank, 1)
 	}
@@ -205,7 +205,7 @@ func BenchmarkDispatcherWith10000WorkersAndAMillionRuns(b *testing.B) {
 	const workers, runs = 10_000, 1_000_000
 	var peak runtime.MemStats
 	for b.Loop() {
-		d := newDispatcher(workers, make([]bool, runs), 10, true)
+		d := newDispatcher(workers, runs, make([]bool, runs), 10, true)
 		for rank := 1; rank <= workers; rank++ {
 			d.join(rank, 1)
 		}

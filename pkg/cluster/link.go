@@ -13,12 +13,13 @@ const dispatcherRank = 0
 type envelope struct {
 	rank    int
 	message protocol.Message
+	more    bool // of those sent with it are to follow
 }
 
 // A link is one rank's connection to the others. Messages to a rank arrive in order.
 type link interface {
-	// send may be called from any goroutine.
-	send(to int, m protocol.Message)
+	// send may be called from any goroutine. Messages sent together cost about as much as one.
+	send(to int, messages ...protocol.Message)
 	inbox() <-chan envelope
 	// expect says that an answer is worth staying alert for.
 	expect(within time.Duration)
@@ -33,28 +34,32 @@ func newMPILink(world *mpiwire.World) *mpiLink {
 	l := &mpiLink{world, make(chan envelope, 1024)}
 	go func() {
 		for packet := range world.Receive() {
-			m, err := protocol.Decode(packet.Payload)
+			messages, err := protocol.Decode(packet.Payload)
 			if err != nil {
-				m = &protocol.Failure{Text: err.Error()}
+				messages = []protocol.Message{&protocol.Failure{Text: err.Error()}}
 			}
-			l.received <- envelope{packet.From, m}
+			for i, m := range messages {
+				l.received <- envelope{packet.From, m, i < len(messages)-1}
+			}
 		}
 	}()
 	return l
 }
 
-func (l *mpiLink) send(to int, m protocol.Message) {
-	payload := protocol.Encode(m)
-	if len(payload) > mpiwire.MaxPayload {
+func (l *mpiLink) send(to int, messages ...protocol.Message) {
+	if payload := protocol.Encode(messages...); len(payload) <= mpiwire.MaxPayload {
+		l.world.Send(to, payload)
+		return
+	}
+	for _, m := range messages {
 		switch large := m.(type) {
 		case *protocol.Checkpoint:
 			m = &protocol.Notice{Text: "a run is too large to checkpoint: MPI carries at most 2 GB in a message"}
 		case *protocol.Work:
 			m = &protocol.Work{Task: large.Task}
 		}
-		payload = protocol.Encode(m)
+		l.world.Send(to, protocol.Encode(m))
 	}
-	l.world.Send(to, payload)
 }
 
 func (l *mpiLink) inbox() <-chan envelope      { return l.received }
@@ -78,10 +83,12 @@ func newLocalLinks(workers int, closed <-chan struct{}) []link {
 	return links
 }
 
-func (l *localLink) send(to int, m protocol.Message) {
-	select {
-	case l.inboxes[to] <- envelope{l.rank, m}:
-	case <-l.closed:
+func (l *localLink) send(to int, messages ...protocol.Message) {
+	for _, m := range messages {
+		select {
+		case l.inboxes[to] <- envelope{rank: l.rank, message: m}:
+		case <-l.closed:
+		}
 	}
 }
 

@@ -140,7 +140,7 @@ func (s *session) runWorkers(ctx context.Context) {
 		run := &s.contents.Runs[i]
 		finished[s.taskOf(run)], s.valued[run.Problem], s.proven = true, true, true
 	}
-	s.dispatcher = newDispatcher(s.workers, finished, s.patience(), s.shares())
+	s.dispatcher = newDispatcher(s.workers, s.Runs, finished, s.patience(), s.shares())
 	for _, c := range s.contents.Checkpoints {
 		task := s.taskOf(&c.Run)
 		s.dispatcher.checkpoints[task] = &protocol.Checkpoint{Task: task, Run: c.Run, State: c.State}

@@ -19,7 +19,7 @@ var errNoWorkers = marked{errors.New("no worker answers any more"), ErrStopped}
 // its ranks are known, and then gives each the job. It reports whether the job can go on.
 func (s *session) greet(ctx context.Context) bool {
 	greeted := map[int]*protocol.Hello{}
-	s.link.expect(time.Second)
+	s.link.expect(replyTime)
 	patience := time.NewTimer(s.WorkerTimeout)
 	defer patience.Stop()
 	for waiting := true; waiting && len(greeted) < s.workers; {
@@ -75,7 +75,7 @@ func (s *session) invited(rank int, hello *protocol.Hello) bool {
 
 func (s *session) admit(rank, threads int) {
 	job := &protocol.Job{Settings: s.contents.Settings.Settings, Runs: s.Runs, Threads: threads, SIMD: s.SIMD,
-		Share: s.dispatcher.share, History: s.Out != "", Proven: s.proven,
+		Share: s.dispatcher.share, History: s.Out != "", Checkpoints: s.Out != "" || s.remote() && s.workers > 1, Proven: s.proven,
 		Clock:          time.Since(s.began).Seconds(),
 		HeartbeatEvery: s.heartbeatEvery(), CheckpointEvery: s.CheckpointEvery,
 		Patience: dispatcherPatience * s.patience()}
@@ -100,7 +100,9 @@ func (s *session) serve(ctx context.Context) {
 	for cancelled, deserted := ctx.Done(), 0; !d.over(); {
 		select {
 		case e := <-s.link.inbox():
-			s.receive(e)
+			for s.receive(e); e.more; s.receive(e) {
+				e = <-s.link.inbox()
+			}
 		case <-heartbeats.C:
 			if s.remote() { // goroutines do not get lost
 				d.tick()
@@ -176,11 +178,15 @@ func (s *session) carryOut() {
 	for _, solution := range out.solutions {
 		s.record(solution)
 	}
-	for _, e := range out.sends {
+	var together []protocol.Message
+	for i, e := range out.sends {
 		if answer, ok := e.message.(*protocol.Answer); ok {
 			answer.Proven = s.proven
 		}
-		s.link.send(e.rank, e.message)
+		if together = append(together, e.message); i+1 == len(out.sends) || out.sends[i+1].rank != e.rank {
+			s.link.send(e.rank, together...)
+			together = together[:0]
+		}
 	}
 	for _, c := range out.saves {
 		if s.folder != nil {

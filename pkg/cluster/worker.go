@@ -34,6 +34,7 @@ type worker struct {
 	rested chan struct{} // closed when computing has ended for good
 
 	current    attempt
+	solutions  outbox
 	loans      loans
 	reputation reputation
 }
@@ -135,6 +136,7 @@ func (w *worker) compute() {
 		select {
 		case task := <-w.queue:
 			if task(); len(w.queue) == 0 {
+				w.solutions.flush(w.link)
 				w.link.expect(replyTime)
 			}
 		case <-w.ctx.Done():
@@ -143,6 +145,7 @@ func (w *worker) compute() {
 }
 
 func (w *worker) beat() {
+	w.solutions.flush(w.link)
 	if c := w.current.takeCheckpoint(w.job.CheckpointEvery - w.job.HeartbeatEvery); c != nil {
 		w.tell(c)
 	}
@@ -163,6 +166,7 @@ func (w *worker) rest() {
 // stop sends the last of what the worker has.
 func (w *worker) stop() {
 	w.rest()
+	w.solutions.flush(w.link)
 	if c := w.current.takeCheckpoint(0); c != nil {
 		w.tell(c)
 	}
@@ -172,6 +176,7 @@ func (w *worker) stop() {
 // fail ends the job, unless the error only comes of its being stopped.
 func (w *worker) fail(err error) {
 	if w.ctx.Err() == nil {
+		w.solutions.flush(w.link)
 		w.tell(&protocol.Failure{Text: err.Error(), BadInput: errors.Is(err, ErrInput)})
 		w.cancel()
 	}

@@ -35,11 +35,14 @@ func (w *worker) solve(work *protocol.Work) {
 	w.current.begin(work.Task, describe(tlbo.Result{}), cancel)
 
 	o := tlbo.Options{Settings: w.job.Settings, Run: number, Threads: w.job.Threads, SIMD: w.job.SIMD,
-		Resume: work.State, Checkpoint: w.current.save, CheckpointEvery: w.job.HeartbeatEvery,
+		Resume: work.State, CheckpointEvery: w.job.HeartbeatEvery,
 		ObserveEvery: observeEvery, Observe: func(p tlbo.Progress) {
 			w.current.observe(p.Done, describe(tlbo.Result{Solution: p.Best, Iterations: p.Iterations,
 				Evaluations: p.Evaluations, Failures: p.Failures}))
 		}}
+	if w.job.Checkpoints {
+		o.Checkpoint = w.current.save
+	}
 	if w.job.Share {
 		o.Spread = newSpreader(w, work.Task, index).spread
 		defer w.loans.forget(work.Task)
@@ -58,7 +61,7 @@ func (w *worker) solve(work *protocol.Work) {
 			solution.Blank = fmt.Sprintf("run %d of %s: %v", number, p.Name, err)
 		}
 		w.current.begin(protocol.NoTask, results.Run{}, nil)
-		w.tell(solution)
+		w.solutions.add(solution, len(w.queue), w.link)
 	case ctx.Err() != nil && w.ctx.Err() == nil: // somebody else has finished it
 		w.current.begin(protocol.NoTask, results.Run{}, nil)
 	default:

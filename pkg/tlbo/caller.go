@@ -10,9 +10,11 @@ import (
 )
 
 const (
-	// A thread takes about this much work at a time: little, so that uneven calls even out, yet far
-	// more than taking it costs.
-	pieceTime  = 4 * time.Microsecond
+	// A thread takes this much work at a time: little, so that uneven calls even out, yet far more than
+	// taking it costs.
+	shortestPiece = 4 * time.Microsecond
+	longestPiece  = 400 * time.Microsecond
+
 	costlyCall = 10 * time.Microsecond
 	// A call that is shorter than this computes rather than waits, and so needs a core of its own.
 	waitingCall = 50 * time.Microsecond
@@ -27,11 +29,12 @@ type caller struct {
 
 	threads int
 	shared  *Batch
-	piece   int
-	taken   atomic.Int64
-	hands   []*hand
-	work    func(member int)
-	local   func(*Batch) error
+	// A piece has from least to most points, and this many threads share the batch.
+	least, most, sharing int
+	taken                atomic.Int64
+	hands                []*hand
+	work                 func(member int)
+	local                func(*Batch) error
 }
 
 // A hand is what one thread has to itself.
@@ -94,9 +97,11 @@ func (c *caller) evaluateHere(batch *Batch) error {
 		return nil
 	}
 	threads := min(c.threads, n)
-	if c.shared, c.piece = batch, 1; c.callTime > 0 && c.callTime < waitingCall {
+	if c.callTime > 0 && c.callTime < waitingCall {
 		threads = min(threads, cores())
-		c.piece = 1 + int(pieceTime/c.callTime)
+	}
+	if c.shared, c.sharing, c.least, c.most = batch, threads, 1, 1; c.callTime > 0 {
+		c.least, c.most = 1+int(shortestPiece/c.callTime), 1+int(longestPiece/c.callTime)
 	}
 	for len(c.hands) < threads {
 		c.hands = append(c.hands, &hand{})
@@ -124,12 +129,14 @@ func (c *caller) takePieces(member int) {
 			c.cancel(fmt.Errorf("the objective panicked: %v\n%s", problem, debug.Stack()))
 		}
 	}()
-	for n := len(c.shared.Points); c.ctx.Err() == nil; {
-		first := int(c.taken.Add(int64(c.piece))) - c.piece
-		if first >= n {
+	for n, end := len(c.shared.Points), 0; c.ctx.Err() == nil; {
+		// Pieces shrink as the points run out, so the threads seldom meet and yet end together.
+		size := min(max((n-end)/(4*c.sharing), c.least), c.most)
+		if end = int(c.taken.Add(int64(size))); end-size >= n {
 			return
 		}
-		end := min(first+c.piece, n)
+		first := end - size
+		end = min(end, n)
 		h.batch = Batch{Points: c.shared.Points[first:end], Outputs: c.shared.Outputs[first:end]}
 		if err := c.problem.Objective.Evaluate(c.ctx, &h.batch); err != nil {
 			for _, row := range h.batch.Outputs {

@@ -52,6 +52,7 @@ func (r *run) fingerprint() uint64 {
 }
 
 func transferVectors(c *codec.Codec, vectors []simd.Vector) {
+	c.Grow(8 * simd.Lanes * len(vectors))
 	for i := range vectors {
 		codec.Fixed(c, vectors[i][:])
 	}

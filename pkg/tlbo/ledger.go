@@ -77,6 +77,11 @@ func (b *incumbent) offer(score simd.Score) bool {
 	if !score.Better(b.score, 0) {
 		return false
 	}
+	// A point a hair inside a bound can round to the violation of the one on it, and cost a hair less.
+	if v := score.Violation; v > 0 && v == b.score.Violation &&
+		b.score.Cost-score.Cost < roundingNoise*max(math.Abs(score.Cost), v) {
+		return false
+	}
 	b.score, b.isNew = score, true
 	return true
 }

@@ -112,7 +112,7 @@ func TestConstraints(t *testing.T) {
 		}
 		impossible := &tlbo.Problem{Variables: tlbo.Box(1, 0, 1), Constraints: make([]tlbo.Constraint, 1),
 			Objective: tlbo.ConstrainedFunc(func(x, g []float64) float64 { g[0] = 2 - x[0]; return x[0] })}
-		if r := solve(t, impossible, o); r.Feasible || r.X[0] < 1-1e-15 || r.Violation != 1 {
+		if r := solve(t, impossible, o); r.Feasible || r.X[0] != 1 || r.Violation != 1 {
 			t.Errorf("want x = 1, infeasible by 1, got %+v", r.Solution)
 		}
 	})

@@ -5,13 +5,17 @@ import "time"
 const (
 	burstTime = 400 * time.Microsecond
 	trialTime = 100 * time.Microsecond
-	// After a trial that lost time, the next waits this many times as long.
-	patience = 40
+	// After a trial that lost time, the next waits up to this many times as long. The first few wait less,
+	// since a thread's first waking can stall for milliseconds.
+	mostPatience = 40
 )
 
 // A tuner finds the number of threads that is fastest here and now. Threads that wait for each other
 // lose on a cheap function or a crowded machine, and only the clock can tell. No result depends on it.
 type tuner struct {
+	// leastShared is the pace below which an iteration cannot pay for the meetings of its threads.
+	leastShared float64
+
 	current int
 	pace    float64 // nanoseconds an iteration, on the current number; 0 until known
 	warm    bool    // the threads are awake and have their data
@@ -21,9 +25,15 @@ type tuner struct {
 	lost     time.Duration // by this trial
 	interval time.Duration // between trials, if they lose nothing
 	wait     time.Duration // until the next
+	patience time.Duration // a factor
 }
 
-func newTuner() tuner { return tuner{current: 1} }
+func newTuner(algorithm Algorithm) tuner {
+	if algorithm == SPP {
+		return tuner{current: 1, leastShared: 1000}
+	}
+	return tuner{current: 1, leastShared: 3000}
+}
 
 // restart prepares for another run, whose first iteration is not typical.
 func (t *tuner) restart() { t.trial, t.warm, t.pace = 0, false, 0 }
@@ -33,7 +43,7 @@ func (t *tuner) plan(most int, costly bool) (threads int, iterations int64) {
 	switch {
 	case costly:
 		t.current, t.trial = most, 0
-	case t.trial == 0 && most > 1 && t.pace > 0 && t.wait <= 0:
+	case t.trial == 0 && most > 1 && t.pace > 0 && t.wait <= 0 && (t.current > 1 || t.pace > t.leastShared):
 		t.trial, t.warm, t.lost = t.neighbour(most), false, 0
 	}
 	threads, length := t.current, burstTime
@@ -74,6 +84,7 @@ func (t *tuner) record(iterations int64, took time.Duration) {
 		t.interval, t.wait = burstTime, max(2*burstTime, t.lost)
 	default:
 		t.upward, t.trial, t.interval = t.trial < t.current, 0, min(2*t.interval+burstTime, 100*time.Millisecond)
-		t.wait = max(t.interval, patience*t.lost)
+		t.patience = min(3*t.patience+1, mostPatience)
+		t.wait = max(t.interval, t.patience*t.lost)
 	}
 }

@@ -3,6 +3,7 @@ package tlbo
 import (
 	"sync"
 	"time"
+	"weak"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
 )
@@ -28,12 +29,29 @@ type shape struct {
 	level                               simd.Level
 }
 
-var workshops = sync.Pool{New: func() any { return new(workshop) }}
+// vacant holds the workshops that no run is in, until the collector takes them. A sync.Pool would
+// miss whenever a goroutine has moved to another core, and a large run then doubles its memory.
+var vacant struct {
+	sync.Mutex
+	workshops []weak.Pointer[workshop]
+}
+
+func takeVacantWorkshop() *workshop {
+	vacant.Lock()
+	defer vacant.Unlock()
+	for last := len(vacant.workshops) - 1; last >= 0; last-- {
+		w := vacant.workshops[last].Value()
+		if vacant.workshops = vacant.workshops[:last]; w != nil {
+			return w
+		}
+	}
+	return new(workshop)
+}
 
 func enterWorkshop(s shape) *workshop {
-	w := workshops.Get().(*workshop)
+	w := takeVacantWorkshop()
 	if w.arena.Reset(); w.shape != s {
-		w.shape, w.tuner = s, newTuner()
+		w.shape, w.tuner = s, newTuner(s.algorithm)
 	}
 	if w.retirement == nil || !w.retirement.Stop() {
 		w.team = newTeam()
@@ -47,5 +65,7 @@ func (w *workshop) leave() {
 	if len(w.team.members) > 1 {
 		w.retirement = time.AfterFunc(lingering, w.team.close)
 	}
-	workshops.Put(w)
+	vacant.Lock()
+	defer vacant.Unlock()
+	vacant.workshops = append(vacant.workshops, weak.Make(w))
 }
