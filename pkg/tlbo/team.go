@@ -10,6 +10,9 @@ import (
 // and two threads that wake each other in turn end up sharing a core.
 const spinTime = 600 * time.Microsecond
 
+// After yieldTime it offers its core, as the system may have woken the thread that it waits for there.
+const yieldTime = 15 * time.Microsecond
+
 // A team is a run's pool of goroutines. Member 0 is the caller; the others start when first needed
 // and live until it is closed.
 type team struct {
@@ -117,8 +120,11 @@ func spin(counter *atomic.Uint64, value uint64) bool {
 		}
 		if began.IsZero() {
 			began = time.Now()
-		} else if time.Since(began) > spinTime {
+		}
+		if waited := time.Since(began); waited > spinTime {
 			return false
+		} else if waited > yieldTime {
+			yieldCore()
 		}
 	}
 }
