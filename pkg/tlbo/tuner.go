@@ -84,7 +84,7 @@ func (t *tuner) record(iterations int64, took time.Duration) {
 		t.interval, t.wait = burstTime, max(2*burstTime, t.lost)
 	default:
 		t.upward, t.trial, t.interval = t.trial < t.current, 0, min(2*t.interval+burstTime, 100*time.Millisecond)
-		t.patience = min(3*t.patience+1, mostPatience)
+		t.patience = min(8*t.patience+2, mostPatience)
 		t.wait = max(t.interval, t.patience*t.lost)
 	}
 }
