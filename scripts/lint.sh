@@ -16,10 +16,10 @@ for folder in examples/python bench bench/baseline bench/quality; do
 	mypy --strict "$folder"/*.py
 done
 
-before=$(cksum internal/simd/kernels_amd64.* go.mod go.sum)
+before=$(cksum internal/simd/kernels_{amd64,other}.* go.mod go.sum)
 go generate ./...
 go mod tidy
-if [[ $(cksum internal/simd/kernels_amd64.* go.mod go.sum) != "$before" ]]; then
+if [[ $(cksum internal/simd/kernels_{amd64,other}.* go.mod go.sum) != "$before" ]]; then
 	echo "go generate or go mod tidy changed a file; commit the change." >&2
 	exit 1
 fi

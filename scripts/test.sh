@@ -24,7 +24,8 @@ fi
 suite -tags purego ./internal/simd ./internal/program ./pkg/tlbo ./pkg/benchmark
 
 if ((status != 0)); then
-	grep -vE '^ *(=== |--- PASS|PASS$|ok |\? )' "$log" | tail -n 300
+	grep -vE '^ *(=== |--- PASS|PASS$|ok |\? )' "$log" |
+		grep -B 40 -A 15 -E -- '--- FAIL|^panic|DATA RACE|build failed' | tail -n 400 || true
 fi
 skipped=$(grep -c -- '--- SKIP' "$log" || true)
 if ((skipped > 0)); then

@@ -20,6 +20,7 @@ const (
 func (t *target) begin(kernel, signature string) {
 	TEXT(kernel+t.name, NOSPLIT, signature)
 	Pragma("noescape")
+	addPlaceholder(kernel+t.name, signature)
 }
 
 func integer(param string) reg.Register { return Load(Param(param), GP64()) }

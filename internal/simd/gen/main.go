@@ -2,7 +2,11 @@
 // AVX2 and for AVX-512. What it computes is defined by its Go twin in package simd.
 package main
 
-import "github.com/mmcloughlin/avo/build"
+import (
+	"log"
+
+	"github.com/mmcloughlin/avo/build"
+)
 
 func main() {
 	build.ConstraintExpr("amd64,!purego")
@@ -17,4 +21,7 @@ func main() {
 		}
 	}
 	build.Generate()
+	if err := writePlaceholders("../kernels_other.go"); err != nil {
+		log.Fatal(err)
+	}
 }
