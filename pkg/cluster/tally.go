@@ -16,13 +16,14 @@ func (s *session) record(solution *protocol.Solution) {
 	if solution.Blank == "" {
 		s.valued[problem], s.proven = true, true
 	}
-	held := append(s.held[problem], solution)
+	s.held[problem] = append(s.held[problem], solution)
+	held := s.held[problem]
 	if !s.valued[problem] {
 		var evaluations int64
 		for _, blank := range held {
 			evaluations += blank.Run.Evaluations
 		}
-		if s.held[problem] = held; s.failure == nil && (len(held) == s.Runs || evaluations >= hopelessEvaluations) {
+		if s.failure == nil && (len(held) == s.Runs || evaluations >= hopelessEvaluations) {
 			s.failure = errors.New(held[0].Blank)
 		}
 		return
