@@ -6,6 +6,7 @@ package cluster
 import (
 	"context"
 	"errors"
+	"strings"
 	"time"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/protocol"
@@ -37,6 +38,7 @@ type Cluster struct {
 	closed    bool
 	dismissed bool
 	lostRank  bool
+	stopped   bool // a job, early
 }
 
 // Join joins the MPI job that started this process, if one did. An empty mpiLibrary means the one that
@@ -95,7 +97,9 @@ func (c *Cluster) Run(ctx context.Context, job Job) (*results.Summary, error) {
 		return nil, c.work(ctx, &library{problems: job.Problems})
 	}
 	c.jobs++
-	return c.dispatch(ctx, &job)
+	summary, err := c.dispatch(ctx, &job)
+	c.stopped = errors.Is(err, ErrStopped)
+	return summary, err
 }
 
 // Serve works on all the jobs that rank 0 runs, until it closes. Their problems must have Definitions.
@@ -139,7 +143,9 @@ func (c *Cluster) Close(status int) {
 		patience *= 3
 		_ = c.Serve(context.Background(), nil)
 	}
-	if c.lostRank || c.world.Close(patience) != nil {
+	// Once it has passed on a signal, MPICH's mpirun often exits with 0 whatever the ranks do, unless one aborts.
+	forgetful := c.world.Library().ABI == mpiwire.MPICH && !strings.HasPrefix(c.world.Launcher(), "srun")
+	if c.lostRank || c.stopped && status != 0 && forgetful || c.world.Close(patience) != nil {
 		c.world.Abort(status)
 	}
 }
