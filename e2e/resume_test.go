@@ -16,7 +16,7 @@ import (
 )
 
 // longJob has runs that outlast many checkpoints, and that never converge.
-const longJob = "--json --function rosenbrock --dim 60 --iterations 12000 --runs 6 --checkpoint-every 20ms"
+const longJob = "--json --function rosenbrock --dim 60 --iterations 36000 --runs 6 --checkpoint-every 20ms"
 
 // saved returns the evaluations that a folder holds, and whether some are of an unfinished run.
 func saved(dir string) (evaluations int64, midRun bool) {
