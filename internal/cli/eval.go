@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/fault"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/formula"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/graph"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/program"
@@ -131,8 +132,8 @@ func evaluateAt(ctx context.Context, p *tlbo.Problem, x []float64, level simd.Le
 		return outputs, nil
 	}
 	err := p.Objective.Evaluate(ctx, &tlbo.Batch{Points: [][]float64{x}, Outputs: [][]float64{outputs}})
-	if witness, ok := p.Objective.(interface{ FirstFailure() error }); ok && err == nil && math.IsNaN(outputs[0]) {
-		err = witness.FirstFailure()
+	if err == nil && math.IsNaN(outputs[0]) {
+		err = fault.First(p.Objective)
 	}
 	return outputs, err
 }

@@ -3,10 +3,10 @@ package cluster
 import (
 	"context"
 	"fmt"
-	"runtime/debug"
 	"sync"
 	"sync/atomic"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/fault"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/protocol"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
@@ -46,7 +46,7 @@ func (w *worker) help(owner int, m *protocol.Points) {
 func evaluate(ctx context.Context, p *tlbo.Problem, batch *tlbo.Batch) (err error) {
 	defer func() {
 		if problem := recover(); problem != nil {
-			err = fmt.Errorf("the objective panicked: %v\n%s", problem, debug.Stack())
+			err = fault.Panic(problem)
 		}
 	}()
 	return p.Objective.Evaluate(ctx, batch)

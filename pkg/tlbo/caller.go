@@ -2,11 +2,11 @@ package tlbo
 
 import (
 	"context"
-	"fmt"
 	"math"
-	"runtime/debug"
 	"sync/atomic"
 	"time"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/fault"
 )
 
 const (
@@ -126,7 +126,7 @@ func (c *caller) takePieces(member int) {
 	defer func() {
 		h.busy = time.Since(began)
 		if problem := recover(); problem != nil {
-			c.cancel(fmt.Errorf("the objective panicked: %v\n%s", problem, debug.Stack()))
+			c.cancel(fault.Panic(problem))
 		}
 	}()
 	for n, end := len(c.shared.Points), 0; c.ctx.Err() == nil; {

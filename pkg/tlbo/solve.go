@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/codec"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/fault"
 )
 
 // Minimize searches for the point at which f is least.
@@ -63,11 +64,8 @@ func (r *run) solve() (Result, error) {
 	if err != nil {
 		r.ledger.stop = StopInterrupted
 	} else if r.ledger.best.score == failed {
-		err = fmt.Errorf("%w: the objective gave NaN at all %d points that were tried",
-			ErrAllFailed, r.ledger.evaluations)
-		if witness, ok := r.problem.Objective.(interface{ FirstFailure() error }); ok {
-			err = errors.Join(err, witness.FirstFailure())
-		}
+		err = errors.Join(fmt.Errorf("%w: the objective gave NaN at all %d points that were tried",
+			ErrAllFailed, r.ledger.evaluations), fault.First(r.problem.Objective))
 	}
 	return r.result(), err
 }
