@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/testenv"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 )
 
 func TestTheMainJobUsesEveryRankAndGivesTheBitsOfOneProcess(t *testing.T) {

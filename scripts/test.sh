@@ -21,7 +21,7 @@ if [[ $(go env CGO_ENABLED) == 1 ]]; then
 else
 	echo "--- SKIP: the race detector, which needs a C compiler" >>"$log"
 fi
-suite -tags purego ./internal/simd ./internal/program ./pkg/tlbo ./pkg/benchmark
+suite -tags purego ./internal/vector/simd ./internal/vector/program ./pkg/tlbo ./pkg/benchmark
 
 if ((status != 0)); then
 	grep -vE '^ *(=== |--- PASS|PASS$|ok |\? )' "$log" |

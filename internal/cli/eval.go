@@ -14,10 +14,10 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/fault"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/formula"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/graph"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/program"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/formula"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/graph"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/program"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )

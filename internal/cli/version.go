@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )

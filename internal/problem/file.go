@@ -11,8 +11,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/formula"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/problemfile"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/formula"
 )
 
 const maxNameBytes = 200

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/external"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/formula"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/formula"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
 

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/external"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/formula"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/graph"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/formula"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/graph"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/benchmark"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )

@@ -7,7 +7,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2/unstable"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/formula"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/formula"
 )
 
 // parse builds the tree itself, as the library's decoder forgets where its values were.

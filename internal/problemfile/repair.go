@@ -5,7 +5,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/formula"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/formula"
 )
 
 const (

@@ -10,8 +10,8 @@ import (
 
 	"github.com/pelletier/go-toml/v2/unstable"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/formula"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/suggest"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/formula"
 )
 
 // A Value is a table, a list or a plain value. A nil one stands for an absent key, and reads as zero.

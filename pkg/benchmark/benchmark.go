@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/formula"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/graph"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/suggest"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/formula"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/graph"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
 

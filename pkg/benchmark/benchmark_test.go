@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/graph"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/program"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/graph"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/program"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
 

@@ -5,8 +5,8 @@ import (
 	"hash/fnv"
 	"math/rand/v2"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/formula"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/graph"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/formula"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/graph"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
 

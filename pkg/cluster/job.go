@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/store"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )

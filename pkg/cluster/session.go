@@ -10,10 +10,10 @@ import (
 	"sync"
 	"time"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/graph"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/protocol"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/report"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/store"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/graph"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/mpiwire"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"

@@ -8,7 +8,7 @@ import (
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/machine"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/protocol"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/mpiwire"
 )
 

@@ -1,10 +1,10 @@
 package tlbo
 
 import (
-	"github.com/tlbo-mpi/tlbo-mpi/internal/cma"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/codec"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/shade"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/search/cma"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/search/shade"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 )
 
 // The random streams of an adaptive iteration, after populationStream.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 )
 
 // rescaleViolations counts each constraint of the points just evaluated in units of its own typical size,

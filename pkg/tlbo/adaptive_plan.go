@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/codec"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 )
 
 // A part is a stretch of a round in which all stages are of one kind.

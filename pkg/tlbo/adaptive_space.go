@@ -3,7 +3,7 @@ package tlbo
 import (
 	"slices"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 )
 
 // leastDiscreteDeviation keeps a class trying the neighbours of a discrete value.

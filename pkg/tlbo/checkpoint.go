@@ -7,7 +7,7 @@ import (
 	"hash/crc32"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/codec"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 )
 
 // A checkpoint holds the engine number, a fingerprint of the run, its time so far, the ledger, the

@@ -2,7 +2,7 @@ package tlbo
 
 import (
 	"github.com/tlbo-mpi/tlbo-mpi/internal/codec"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 )
 
 // segmentSize is the number of learners whose variables are added up together. Threads share out

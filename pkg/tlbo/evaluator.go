@@ -3,8 +3,8 @@ package tlbo
 import (
 	"math"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/program"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/program"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 )
 
 // A span is some blocks of trial points, of which the first n are to be scored.

@@ -1,6 +1,6 @@
 package tlbo
 
-import "github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+import "github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 
 // learnerPhase is Algorithms 2, 5 and 8. Each learner moves toward a better partner, or away from a
 // worse one, as the teacher phase left them both.

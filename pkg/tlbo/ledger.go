@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/codec"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 )
 
 // hopeless is how many evaluations may all fail before the run gives up.

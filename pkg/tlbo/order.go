@@ -1,6 +1,6 @@
 package tlbo
 
-import "github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+import "github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 
 // Better reports whether s is strictly better than other. A feasible solution beats an infeasible
 // one, two infeasible ones compare by violation and then by cost, and NaN is worse than any number.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 )
 
 const (

@@ -3,7 +3,7 @@ package tlbo
 import (
 	"slices"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 )
 
 // A relaxation lets a search meet equalities, which random points never do. It forgives a violation

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/graph"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/graph"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 )
 
 var failed = simd.Failed()

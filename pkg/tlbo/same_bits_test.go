@@ -3,7 +3,7 @@ package tlbo_test
 import (
 	"testing"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/benchmark"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )

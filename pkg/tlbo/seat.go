@@ -1,6 +1,6 @@
 package tlbo
 
-import "github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+import "github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 
 // A seat is one thread's part of the class.
 type seat struct {

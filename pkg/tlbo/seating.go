@@ -1,6 +1,6 @@
 package tlbo
 
-import "github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+import "github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 
 const (
 	// stretchBytes keeps a stretch, its trials and its partners in the first-level cache.

@@ -1,6 +1,6 @@
 package tlbo
 
-import "github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+import "github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 
 // teacherPhase is Algorithms 1, 4 and 7. Every learner of a subpopulation tries the same step:
 // r_j * (teacher_j - TF * mean_j).

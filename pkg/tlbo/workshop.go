@@ -5,7 +5,7 @@ import (
 	"time"
 	"weak"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/simd"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 )
 
 // lingering is how long a run's goroutines stay for a next run.
