@@ -24,8 +24,8 @@ func (a *app) reportCommand() *cobra.Command {
 			}
 			a.running = true
 			var exported []string
-			if err = report.Write(dir, summary); err == nil && export {
-				exported, err = report.Export(dir, summary)
+			if err = report.Write(dir, summary, nil); err == nil && export {
+				exported, err = report.Export(dir, summary, nil)
 			}
 			if err != nil {
 				return err

@@ -6,15 +6,17 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"iter"
 	"os"
 	"path/filepath"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/atomicfile"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/store"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 )
 
 // Write puts report.html and runs.csv in dir. A reader sees the old file or the new, never a part.
-func Write(dir string, s *results.Summary) error {
+func Write(dir string, s *results.Summary, _ iter.Seq[*store.Call]) error {
 	_, err := writeFiles(dir, []file{
 		{"runs.csv", func(w io.Writer) error { return writeCSV(w, s) }},
 		{"report.html", func(w io.Writer) error { return writePage(w, s) }},
@@ -24,7 +26,7 @@ func Write(dir string, s *results.Summary) error {
 
 // Export puts the table, as Markdown and LaTeX, and each figure, as SVG and PDF, in the folder
 // "export" of dir. It returns the paths of the files that it wrote.
-func Export(dir string, s *results.Summary) ([]string, error) {
+func Export(dir string, s *results.Summary, _ iter.Seq[*store.Call]) ([]string, error) {
 	t := newTable(s)
 	files := []file{{"table.md", t.writeMarkdown}, {"table.tex", t.writeLaTeX}}
 	var figures []figure

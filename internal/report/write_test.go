@@ -18,7 +18,7 @@ import (
 func written(t testing.TB, s *results.Summary) (dir string) {
 	t.Helper()
 	dir = t.TempDir()
-	if err := Write(dir, s); err != nil {
+	if err := Write(dir, s, nil); err != nil {
 		t.Fatal(err)
 	}
 	return dir
@@ -74,7 +74,7 @@ func TestExportCopesWithAwkwardJobs(t *testing.T) {
 	for name, s := range awkwardJobs() {
 		t.Run(name, func(t *testing.T) {
 			dir := t.TempDir()
-			paths, err := Export(dir, s)
+			paths, err := Export(dir, s, nil)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -97,7 +97,7 @@ func TestExportCopesWithAwkwardJobs(t *testing.T) {
 }
 
 func TestExportNamesItsFiles(t *testing.T) {
-	paths, err := Export(t.TempDir(), job(2, 1, benchmarkSketch("../Six-Hump Camel", 2)))
+	paths, err := Export(t.TempDir(), job(2, 1, benchmarkSketch("../Six-Hump Camel", 2)), nil)
 	for i := range paths {
 		paths[i] = filepath.Base(paths[i])
 	}
@@ -119,7 +119,7 @@ func TestFailedWriteKeepsTheOldFile(t *testing.T) {
 	if entries, _ := os.ReadDir(dir); !errors.Is(err, failure) || read(t, path) != old || len(entries) != 2 {
 		t.Errorf("got the error %v and the files %v; want the old two, unchanged", err, entries)
 	}
-	if err := Write(path, unfinishedJob()); err == nil || !strings.Contains(err.Error(), path) {
+	if err := Write(path, unfinishedJob(), nil); err == nil || !strings.Contains(err.Error(), path) {
 		t.Errorf("writing into a file gave %v; want an error that names it", err)
 	}
 }
@@ -139,7 +139,7 @@ func BenchmarkWrite(b *testing.B) {
 		b.Run(c.name, func(b *testing.B) {
 			s, dir := c.job(), b.TempDir()
 			for b.Loop() {
-				if err := Write(dir, s); err != nil {
+				if err := Write(dir, s, nil); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -9,8 +9,10 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
 
 const (
@@ -41,6 +43,17 @@ type Job struct {
 type Problem struct {
 	results.Description
 	Definition json.RawMessage `json:"definition"`
+}
+
+// Bounds returns the least and the most of each variable.
+func Bounds(variables []tlbo.Variable) (bounds [][2]float64) {
+	for _, v := range variables {
+		if len(v.Values) > 0 {
+			v.Min, v.Max = slices.Min(v.Values), slices.Max(v.Values)
+		}
+		bounds = append(bounds, [2]float64{v.Min, v.Max})
+	}
+	return bounds
 }
 
 // ReadJob reads a folder's job.json.

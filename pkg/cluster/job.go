@@ -107,6 +107,7 @@ func (j *Job) resolve() (store.Job, error) {
 			return store.Job{}, err
 		}
 		problem := store.Problem{Description: results.Describe(p, resolved)}
+		problem.Bounds = store.Bounds(p.Variables)
 		if j.Definitions != nil {
 			problem.Definition, problem.Objective = j.Definitions[i].JSON, j.Definitions[i].Text
 		} else {

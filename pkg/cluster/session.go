@@ -191,7 +191,7 @@ func (s *session) conclude() (*results.Summary, error) {
 	}
 	if s.folder != nil && err == nil {
 		if err = s.folder.SaveSummary(summary); err == nil {
-			err = report.Write(s.Out, summary)
+			err = report.Write(s.Out, summary, nil)
 		}
 	}
 	if err != nil && errors.Is(s.failure, ErrStopped) {

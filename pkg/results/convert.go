@@ -10,8 +10,8 @@ import (
 const defaultEqualityTolerance = 1e-4
 
 // Describe returns the description of a problem under its resolved settings, with every variable and
-// constraint named. The equality tolerance is set only if the problem has an equality. Objective is
-// left to the caller, who knows where it came from.
+// constraint named. The equality tolerance is set only if the problem has an equality. Objective and
+// Bounds are left to the caller.
 func Describe(p *tlbo.Problem, resolved tlbo.Settings) Description {
 	d := Description{
 		Name:           p.Name,

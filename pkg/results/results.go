@@ -17,6 +17,26 @@ type Summary struct {
 	// Seconds is the wall time until the last run ended, over all the launches of a resumed job.
 	Seconds  float64   `json:"seconds"`
 	Problems []Problem `json:"problems"`
+	// Launches has one for each time that the job was started or resumed.
+	Launches []Launch `json:"launches,omitempty"`
+}
+
+// A Launch is a stretch of the job's clock, and the workers that it had.
+type Launch struct {
+	Started float64  `json:"started"`
+	Ended   float64  `json:"ended"`
+	Workers []Worker `json:"workers"`
+}
+
+// A Worker is a rank in one launch. Without MPI, workers count from 1.
+type Worker struct {
+	Rank    int    `json:"rank"`
+	Host    string `json:"host"`
+	Threads int    `json:"threads"`
+	// Calls and Busy count its calls of a library, a program or a Go function, and their seconds on all
+	// its threads, for its own runs and for those that it was lent to. Formulas add nothing.
+	Calls int64   `json:"calls"`
+	Busy  float64 `json:"busy"`
 }
 
 // Settings are those of every run, and the number of runs of each problem.
@@ -29,6 +49,8 @@ type Settings struct {
 type Description struct {
 	Name      string   `json:"name"`
 	Variables []string `json:"variables"`
+	// Bounds has the least and the most of each variable.
+	Bounds [][2]float64 `json:"bounds,omitempty"`
 	// Objective is the formula, command or library as the user gave it, if there is one.
 	Objective         string            `json:"objective,omitempty"`
 	Constraints       []tlbo.Constraint `json:"constraints,omitempty"`
@@ -52,6 +74,8 @@ type Problem struct {
 	Std          Float `json:"std"`
 	Worst        Float `json:"worst"`
 	Runs         []Run `json:"runs"` // the finished ones, by number
+	// Unfinished has the runs that have begun and have a point to show, by number.
+	Unfinished []Run `json:"-"`
 }
 
 // A Solution is a point and what the objective gave for it, in the objective's own sign.
@@ -61,6 +85,8 @@ type Solution struct {
 	Feasible    bool    `json:"feasible"`
 	Constraints []Float `json:"constraints,omitempty"`
 	Violation   Float   `json:"violation,omitempty"`
+	// CostError is the standard error of a noisy objective's cost, which is then a mean.
+	CostError *float64 `json:"cost_error,omitempty"`
 }
 
 // Best is the best solution of a problem, and the run that found it.
@@ -78,6 +104,7 @@ type Run struct {
 	Solution
 	Iterations  int64           `json:"iterations"`
 	Evaluations int64           `json:"evaluations"`
+	Calls       int64           `json:"calls"` // how often the objective was really called
 	Failures    int64           `json:"failures"`
 	Stop        tlbo.StopReason `json:"stop"`
 	// Rank is the worker that finished the run. Without MPI, workers count from 1.

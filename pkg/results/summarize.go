@@ -12,7 +12,9 @@ import (
 // unfinished run counts only as a candidate for the best solution. The arguments are not changed.
 func Summarize(d Description, runs []Run, unfinished ...Run) Problem {
 	p := Problem{Description: d, Runs: append([]Run{}, runs...)}
-	slices.SortStableFunc(p.Runs, func(a, b Run) int { return cmp.Compare(a.Run, b.Run) })
+	byNumber := func(a, b Run) int { return cmp.Compare(a.Run, b.Run) }
+	slices.SortStableFunc(p.Runs, byNumber)
+	p.Unfinished = slices.SortedStableFunc(slices.Values(unfinished), byNumber)
 	p.Best = d.best(p.Runs, unfinished)
 	p.computeStatistics()
 	return p
