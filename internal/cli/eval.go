@@ -13,9 +13,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/fault"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/formula"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/graph"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/program"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
@@ -127,8 +127,8 @@ func (a *app) problemAt(flags *evalFlags, dim int) (*tlbo.Problem, error) {
 // evaluateAt goes through the same back end as a search would.
 func evaluateAt(ctx context.Context, p *tlbo.Problem, x []float64, level simd.Level) ([]float64, error) {
 	outputs := make([]float64, 1+len(p.Constraints))
-	if source, ok := p.Objective.(graph.Source); ok {
-		program.NewRunner(source.Graph(), level).RunPoint(outputs, x)
+	if f := evaluate.Declared(p.Objective).Formula; f != nil {
+		program.NewRunner(f, level).RunPoint(outputs, x)
 		return outputs, nil
 	}
 	err := p.Objective.Evaluate(ctx, &tlbo.Batch{Points: [][]float64{x}, Outputs: [][]float64{outputs}})

@@ -78,7 +78,7 @@ func (c *Codec) Count(n, most int) int {
 }
 
 // Int transfers whole numbers.
-func Int[T ~int | ~int64 | ~uint64](c *Codec, fields ...*T) {
+func Int[T ~int | ~int32 | ~int64 | ~uint64](c *Codec, fields ...*T) {
 	for _, field := range fields {
 		if w := c.word(uint64(*field)); c.reading {
 			*field = T(w)

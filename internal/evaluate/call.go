@@ -37,6 +37,9 @@ type Call struct {
 	Outputs    []float64 // the cost, then a value for each constraint
 	Status     Status
 	Message    string // why it failed
+	// Retries counts the failed attempts at the point before this one, and Final says that none follows.
+	Retries int
+	Final   bool
 	// Rank and Thread made the call. Threads count from 0 within their rank.
 	Rank, Thread   int
 	Started, Ended float64 // in seconds on the job's clock
@@ -51,6 +54,7 @@ func (c *Call) Transfer(record *codec.Codec) {
 		c.Status = Status(status)
 	}
 	codec.Text(record, &c.Message)
-	codec.Int(record, &c.Rank, &c.Thread)
+	codec.Bool(record, &c.Final)
+	codec.Int(record, &c.Retries, &c.Rank, &c.Thread)
 	codec.Float(record, &c.Started, &c.Ended)
 }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/external"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/formula"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/graph"
@@ -115,9 +116,7 @@ func (s Spec) attachBuiltin(p *tlbo.Problem) error {
 	if err != nil {
 		return err
 	}
-	f.cost, err = plain.Objective.(interface {
-		Cost(*graph.Graph, []graph.Value) (graph.Value, error)
-	}).Cost(f.graph, f.x)
+	f.cost, err = evaluate.Declared(plain.Objective).Cost(f.graph, f.x)
 	if err == nil {
 		f.attach(p)
 	}

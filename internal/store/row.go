@@ -19,11 +19,11 @@ type Call struct {
 }
 
 // A row is a line of fields with tabs between them: a CRC-32 of the rest, the problem from 1, the run,
-// the evaluation, the status, the rank, the thread, the start, the end, the point, the outputs and the
-// quoted message. It is text, so that it can be read without this program.
+// the evaluation, the status, the retries, 1 if final, the rank, the thread, the start, the end, the
+// point, the outputs and the quoted message. It is text, so that it can be read without this program.
 const (
 	checksumLength = 2 * crc32.Size
-	rowFields      = 11
+	rowFields      = 13
 )
 
 func appendRow(text []byte, problem, run int, c *evaluate.Call) []byte {
@@ -33,7 +33,11 @@ func appendRow(text []byte, problem, run int, c *evaluate.Call) []byte {
 		text = strconv.AppendInt(append(text, '\t'), number, 10)
 	}
 	text = append(append(text, '\t'), c.Status.String()...)
-	for _, number := range [...]int{c.Rank, c.Thread} {
+	final := 0
+	if c.Final {
+		final = 1
+	}
+	for _, number := range [...]int{c.Retries, final, c.Rank, c.Thread} {
 		text = strconv.AppendInt(append(text, '\t'), int64(number), 10)
 	}
 	for _, seconds := range [...]float64{c.Started, c.Ended} {
@@ -88,7 +92,8 @@ func parseRow(row []byte, c *Call) (valid bool) {
 	p := rowParser{rest: string(row[checksumLength+1:]), valid: true}
 	c.Problem, c.Run, c.Evaluation = int(p.whole())-1, int(p.whole()), p.whole()
 	status, known := evaluate.ParseStatus(p.field())
-	c.Status, c.Rank, c.Thread = status, int(p.whole()), int(p.whole())
+	c.Status, c.Retries, c.Final = status, int(p.whole()), p.whole() == 1
+	c.Rank, c.Thread = int(p.whole()), int(p.whole())
 	c.Started, c.Ended = p.number(p.field()), p.number(p.field())
 	c.X, c.Outputs = p.numbers(c.X[:0]), p.numbers(c.Outputs[:0])
 	message, err := strconv.Unquote(p.field())

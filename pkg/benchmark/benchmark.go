@@ -100,7 +100,7 @@ func (f Function) Problem(dim int) (*tlbo.Problem, error) {
 // ProblemIn returns the function over variables of the caller's choice. The problem has an Optimum
 // only if the known one is sure to hold for them.
 func (f Function) ProblemIn(variables []tlbo.Variable) (*tlbo.Problem, error) {
-	p := &tlbo.Problem{Name: f.Name, Variables: variables, Objective: objective{}}
+	p := &tlbo.Problem{Name: f.Name, Variables: variables, Objective: formula.Objective{}}
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
@@ -119,7 +119,7 @@ func (f Function) ProblemIn(variables []tlbo.Variable) (*tlbo.Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.Objective = objective{formula.Objective{Function: g.Function(n, value)}, cost}
+	p.Objective = formula.Objective{Function: g.Function(n, value), Cost: cost}
 	p.Optimum = f.optimumIn(variables)
 	return p, nil
 }
@@ -152,7 +152,7 @@ func (f Function) optimumIn(variables []tlbo.Variable) *float64 {
 		}
 	}
 	// A start is valid exactly where the variables can take its values.
-	reach := tlbo.Problem{Variables: variables, Objective: objective{}, Start: x}
+	reach := tlbo.Problem{Variables: variables, Objective: formula.Objective{}, Start: x}
 	if reach.Validate() != nil {
 		return nil
 	}
@@ -165,11 +165,3 @@ func extent(v tlbo.Variable) (least, most float64) {
 	}
 	return v.Min, v.Max
 }
-
-type objective struct {
-	formula.Objective
-	cost formula.Cost
-}
-
-// Cost adds the function to another graph, in which constraints can join it.
-func (o objective) Cost(g *graph.Graph, x []graph.Value) (graph.Value, error) { return o.cost(g, x) }

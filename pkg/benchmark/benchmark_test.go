@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/graph"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/program"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
@@ -70,7 +70,7 @@ func TestGoldenValues(t *testing.T) {
 			}
 			for _, level := range simd.Supported() {
 				got := []float64{0}
-				if program.NewRunner(p.Objective.(graph.Source).Graph(), level).RunPoint(got, s.X); !near(got[0], s.F) {
+				if program.NewRunner(evaluate.Declared(p.Objective).Formula, level).RunPoint(got, s.X); !near(got[0], s.F) {
 					t.Errorf("%s(%v) = %v on %v, want %v", f.ID, s.X, got[0], level, s.F)
 				}
 			}

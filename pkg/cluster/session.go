@@ -10,10 +10,10 @@ import (
 	"sync"
 	"time"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/protocol"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/report"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/store"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/graph"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/mpiwire"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
@@ -102,8 +102,7 @@ func (s *session) patience() int { return int(s.WorkerTimeout / s.heartbeatEvery
 func (s *session) shares() bool {
 	return s.workers > 1 && s.contents.Settings.Algorithm != tlbo.Sequential &&
 		slices.ContainsFunc(s.Problems, func(p *tlbo.Problem) bool {
-			_, formula := p.Objective.(graph.Source)
-			return !formula
+			return evaluate.Declared(p.Objective).Formula == nil
 		})
 }
 

@@ -28,7 +28,7 @@ func (w *worker) help(owner int, m *protocol.Points) {
 			for i := int(taken.Add(1)) - 1; i < len(m.Points) && ctx.Err() == nil; i = int(taken.Add(1)) - 1 {
 				outputs[i] = make([]float64, 1+len(p.Constraints))
 				batch := &tlbo.Batch{Points: m.Points[i : i+1], Outputs: outputs[i : i+1]}
-				if err := evaluate(ctx, p, batch); err != nil {
+				if err := evaluateBatch(ctx, p, batch); err != nil {
 					cancel(err)
 				}
 				retries.Add(int64(batch.Retries))
@@ -43,7 +43,7 @@ func (w *worker) help(owner int, m *protocol.Points) {
 	w.link.send(owner, &protocol.Outputs{Ticket: m.Ticket, Retries: int(retries.Load()), Outputs: outputs})
 }
 
-func evaluate(ctx context.Context, p *tlbo.Problem, batch *tlbo.Batch) (err error) {
+func evaluateBatch(ctx context.Context, p *tlbo.Problem, batch *tlbo.Batch) (err error) {
 	defer func() {
 		if problem := recover(); problem != nil {
 			err = fault.Panic(problem)

@@ -39,8 +39,8 @@ func solve(t testing.TB, p *tlbo.Problem, o tlbo.Options) tlbo.Result {
 
 // bits prints all of a result that must not depend on the machine.
 func bits(r tlbo.Result) string {
-	r.Elapsed = 0
-	return fmt.Sprintf("%+v", r)
+	return fmt.Sprintf("{Solution:%+v Iterations:%d Evaluations:%d Failures:%d Stop:%s Elapsed:0s History:%+v}",
+		r.Solution, r.Iterations, r.Evaluations, r.Failures, r.Stop, r.History)
 }
 
 func sphere(x []float64) (sum float64) {

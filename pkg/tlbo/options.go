@@ -22,13 +22,14 @@ type Options struct {
 	Observe      func(Progress)
 	ObserveEvery time.Duration
 
-	// Checkpoint receives the run's whole state, which it may keep. It is called between
-	// iterations, at most once in CheckpointEvery, and once more if the run is cancelled between
-	// iterations.
+	// Checkpoint receives the run's whole state, which it may keep. It is called between batches, at most
+	// once in CheckpointEvery, and once more if the run is stopped early. That last state has the result
+	// of every slow call that had ended.
 	Checkpoint      func(state []byte)
 	CheckpointEvery time.Duration
 	// Resume is a state from Checkpoint. The run goes on from it and ends with the same bits as an
-	// unbroken one. A state that does not fit gives an error that wraps ErrCheckpoint.
+	// unbroken one. Its limits may be larger than they were. A state that does not fit gives an error that
+	// wraps ErrCheckpoint.
 	Resume []byte
 
 	// Spread, if set, takes over each phase's evaluations so that some can be made elsewhere. It
@@ -45,5 +46,6 @@ type Progress struct {
 	Evaluations int64
 	Failures    int64
 	// Done estimates the share of the run that is over, from 0 to 1.
-	Done float64
+	Done  float64
+	Calls int64
 }

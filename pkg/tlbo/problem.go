@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/search"
 )
 
 // MaxVariables is the largest number of variables that a problem may have.
@@ -25,6 +27,8 @@ type Problem struct {
 	Maximize bool
 	// Start, if set, is the first learner of every run. A NaN in it is drawn at random.
 	Start []float64
+	// MoreStarts are the learners after it.
+	MoreStarts [][]float64
 	// Optimum is the best possible cost, if known. Settings.Tolerance measures against it.
 	Optimum *float64
 }
@@ -76,10 +80,31 @@ func (p *Problem) ConstraintName(k int) string {
 
 // Violation returns by how much a value breaks constraint k: 0 if it is met, NaN for NaN.
 func (p *Problem) Violation(k int, value float64) float64 {
-	if p.Constraints[k].Equality {
-		value = math.Abs(value) - p.equalityTolerance()
+	return search.Violation(value, p.Constraints[k].Equality, p.equalityTolerance())
+}
+
+func (p *Problem) constraints() search.Constraints {
+	c := search.Constraints{Equality: make([]bool, len(p.Constraints)), Tolerance: p.equalityTolerance()}
+	for k, constraint := range p.Constraints {
+		c.Equality[k] = constraint.Equality
 	}
-	return max(value, 0)
+	return c
+}
+
+func (p *Problem) starts() [][]float64 {
+	if p.Start == nil {
+		return p.MoreStarts
+	}
+	return append([][]float64{p.Start}, p.MoreStarts...)
+}
+
+// axes returns those of a valid problem.
+func (p *Problem) axes() []search.Axis {
+	axes := make([]search.Axis, len(p.Variables))
+	for j, v := range p.Variables {
+		axes[j], _ = search.NewAxis(search.Variable(v))
+	}
+	return axes
 }
 
 func (p *Problem) equalityTolerance() float64 {
@@ -98,15 +123,21 @@ func (p *Problem) Validate() error {
 		return errors.New("the problem has no variables")
 	case n > MaxVariables:
 		return fmt.Errorf("the problem has %d variables; the limit is %d", n, MaxVariables)
-	case p.Start != nil && len(p.Start) != n:
-		return fmt.Errorf("the start has %d values for %d variables", len(p.Start), n)
-	case !finite(p.EqualityTolerance) || p.EqualityTolerance < 0:
+	case !search.Finite(p.EqualityTolerance) || p.EqualityTolerance < 0:
 		return fmt.Errorf("the equality tolerance is %v; it must be a positive number", p.EqualityTolerance)
 	}
+	starts := p.starts()
+	for _, start := range starts {
+		if len(start) != len(p.Variables) {
+			return fmt.Errorf("the start has %d values for %d variables", len(start), len(p.Variables))
+		}
+	}
 	for j, variable := range p.Variables {
-		axis, err := newAxis(variable)
-		if err == nil && p.Start != nil && !math.IsNaN(p.Start[j]) {
-			_, err = axis.locate(p.Start[j])
+		axis, err := search.NewAxis(search.Variable(variable))
+		for _, start := range starts {
+			if err == nil && !math.IsNaN(start[j]) {
+				_, err = axis.Locate(start[j])
+			}
 		}
 		if err != nil {
 			return fmt.Errorf("variable %s: %w", p.VariableName(j), err)
@@ -114,5 +145,3 @@ func (p *Problem) Validate() error {
 	}
 	return nil
 }
-
-func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }

@@ -5,143 +5,163 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/graph"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/search"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/search/local"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/team"
 )
 
-var failed = simd.Failed()
-
-// A run holds what every method needs.
+// A run is the driver of one run. Its method asks for points, and it has them evaluated, counts, stops and saves.
 type run struct {
 	Options
-	*workshop
-	ctx     context.Context
-	cancel  context.CancelCauseFunc
-	problem *Problem
-	// function is the objective as a graph, if it has one. Otherwise caller calls it.
-	function *graph.Function
-	caller   *caller
+	*resources
+	ctx       context.Context
+	problem   *Problem
+	algorithm *search.Algorithm
+	objective evaluate.Objective
+	host      evaluate.Host
 
-	axes     []axis
-	discrete []int // the variables that are
-	level    simd.Level
-	kernels  *simd.Kernels
-	random   simd.Stream
-	ledger   *ledger
+	space search.Run
+	tally *search.Tally
+	// One of these evaluates.
+	formula *evaluate.Formula
+	queue   *evaluate.Queue
+	// spread serves Options.Spread, on so many threads.
+	spread        *evaluate.Queue
+	spreadThreads int
 
+	searcher    search.Resumable
+	stage       stage
+	method      search.Method // of the stage
+	measurement *local.Measurement
+	between     bool          // the search is between two iterations
+	batch       *search.Batch // asked for, and not yet told
+	whole       bool
+	source      func(i int, x []float64)
+	starts      []int // of the batch's spans, among its points
+
+	saving
 	began   time.Time
 	earlier time.Duration // spent before a checkpoint
 	shown   Solution      // reused by each Progress
 }
 
-func newRun(ctx context.Context, p *Problem, o Options) (*run, error) {
-	var err error
-	if o.Settings, err = o.Resolve(p); err != nil {
+// newRun returns a run that has begun or resumed. An objective of nil means the problem's own.
+func newRun(ctx context.Context, p *Problem, o Options, objective *evaluate.Objective) (*run, error) {
+	r := &run{problem: p, began: time.Now()}
+	r.host, r.ctx = evaluate.TakeHost(ctx)
+	if err := r.settle(o); err != nil {
 		return nil, err
 	}
-	if o.Threads < 0 || o.Run < 0 {
-		return nil, fmt.Errorf("threads is %d and run is %d; neither can be negative", o.Threads, o.Run)
-	}
-	o.Run, o.Threads = cmp.Or(o.Run, 1), cmp.Or(o.Threads, 1)
-	if o.Algorithm == Sequential {
-		o.Threads = 1
-	}
-	r := &run{Options: o, problem: p, began: time.Now(), random: simd.Stream(o.Seed).Child(0).Child(o.Run)}
-	if r.level, err = simd.ParseLevel(o.SIMD); err != nil {
+	level, err := simd.ParseLevel(o.SIMD)
+	if err != nil {
 		return nil, err
 	}
-	r.layOutAxes()
-	r.ledger = newLedger(p, o.Settings)
-	r.ledger.maxEvaluations -= r.polishReserve()
-	if compiled, ok := p.Objective.(graph.Source); ok {
-		r.function = compiled.Graph()
-		if f := r.function; f.Inputs != len(p.Variables) || len(f.Outputs) != 1+len(p.Constraints) {
+	if r.objective = describe(p.Objective); objective != nil {
+		r.objective = *objective
+	}
+	if f := r.objective.Formula; f != nil {
+		if f.Inputs != len(p.Variables) || len(f.Outputs) != 1+len(p.Constraints) {
 			return nil, fmt.Errorf("the objective is for %d variables and %d constraints, but the problem has %d and %d",
 				f.Inputs, len(f.Outputs)-1, len(p.Variables), len(p.Constraints))
 		}
 		// A formula never waits, so threads beyond the cores could only get in each other's way.
-		r.Threads = min(r.Threads, cores())
-	} else {
-		r.caller = newCaller(r)
+		r.Threads = min(r.Threads, team.Cores())
 	}
-	r.workshop = enterWorkshop(shape{p, r.Algorithm, r.Population, r.Subpopulations, r.Threads, r.level})
-	r.ctx, r.cancel = context.WithCancelCause(ctx)
+	r.resources = takeResources(shape{p, r.Algorithm, r.Population, r.Subpopulations, r.Threads, level},
+		r.algorithm.LeastSharedIteration)
+	r.space = search.Run{Space: search.NewSpace(p.axes(), p.starts(), level), Constraints: p.constraints(),
+		Population: r.Population, Subpopulations: r.Subpopulations,
+		Random: simd.Stream(r.Seed).Child(0).Child(r.Run), Arena: &r.arena, Team: r.team}
+	r.openEvaluator()
+	if err := r.resume(); err != nil {
+		r.close()
+		return nil, err
+	}
 	return r, nil
 }
 
-func (r *run) close() {
-	r.cancel(nil)
-	r.leave()
+// settle fills in the options' defaults, and reads the checkpoint, which may have sized the population.
+func (r *run) settle(o Options) (err error) {
+	if err := r.readCheckpoint(o.Resume); err != nil {
+		return err
+	}
+	o.Population = cmp.Or(o.Population, r.trusted.Population)
+	if o.Settings, err = o.Resolve(r.problem); err != nil {
+		return err
+	}
+	if o.Threads < 0 || o.Run < 0 {
+		return fmt.Errorf("threads is %d and run is %d; neither can be negative", o.Threads, o.Run)
+	}
+	o.Run, o.Threads = cmp.Or(o.Run, 1), cmp.Or(o.Threads, 1)
+	if r.algorithm, _ = o.Algorithm.lookup(); r.algorithm.OneThread { // resolved
+		o.Threads = 1
+	}
+	r.Options = o
+	return nil
 }
 
-func (r *run) layOutAxes() {
-	dim := len(r.problem.Variables)
-	r.axes = make([]axis, dim)
-	lower, upper := make([]float64, dim), make([]float64, dim)
-	for j, variable := range r.problem.Variables {
-		r.axes[j], _ = newAxis(variable) // validated
-		if lower[j], upper[j] = r.axes[j].lower, r.axes[j].upper; r.axes[j].discrete {
-			r.discrete = append(r.discrete, j)
+func (r *run) openEvaluator() {
+	if f := r.objective.Formula; f != nil {
+		if len(f.Outputs) == 1 {
+			r.space.NewScorer = func(t *search.Tally) search.Scorer { return evaluate.NewFormula(&r.space, f, t, &r.host) }
 		}
-	}
-	r.kernels = simd.New(r.level, lower, upper)
-}
-
-// drawLearner sets x to learner i of a first population.
-func (r *run) drawLearner(x []float64, random simd.Stream, i int) {
-	for j := range x {
-		x[j] = r.axes[j].draw(random.Float(i*len(x) + j))
-	}
-	if i > 0 {
 		return
 	}
-	for j, value := range r.problem.Start {
-		if !math.IsNaN(value) {
-			x[j], _ = r.axes[j].locate(value) // validated
+	config := evaluate.Config{Objective: r.objective, Host: r.host, Dim: len(r.problem.Variables),
+		Constraints: r.space.Constraints, Threads: r.Threads, Team: r.team, Noisy: r.Noisy}
+	if r.Spread != nil {
+		config.Objective = r.throughSpread(config)
+	}
+	r.queue, r.source = evaluate.NewQueue(r.ctx, config), r.writePoint
+}
+
+// begin sets up the tally and the method for the beginning of the run.
+func (r *run) begin() {
+	r.closeMethod()
+	r.arena.Reset()
+	sign, limits := costSign(r.problem.Maximize), r.limits()
+	rules := search.Rules{Limits: r.searchLimits(limits), Stall: r.Stall, Target: math.NaN(), Tolerable: math.NaN()}
+	if r.Target != nil {
+		rules.Target = sign * *r.Target
+	}
+	if r.Tolerance != nil {
+		rules.Tolerable = float64(sign**r.problem.Optimum) + *r.Tolerance
+	}
+	r.tally = search.NewTally(&r.space.Space, len(r.problem.Constraints), sign, rules)
+	if r.space.Tally = r.tally; r.objective.Formula != nil {
+		r.formula = evaluate.NewFormula(&r.space, r.objective.Formula, r.tally, &r.host)
+	}
+	r.searcher = r.algorithm.New(&r.space)
+	r.stage, r.method, r.measurement, r.between, r.batch = searching, r.searcher, nil, false, nil
+}
+
+func (r *run) closeMethod() {
+	if script, ok := r.method.(*local.Script); ok {
+		script.Close()
+	}
+}
+
+func (r *run) close() {
+	r.closeMethod()
+	for _, q := range []*evaluate.Queue{r.queue, r.spread} {
+		if q != nil {
+			q.Close()
 		}
 	}
+	r.release()
 }
-
-// decode turns coordinates into the values that the objective sees, in place.
-func (r *run) decode(x []float64) {
-	for _, j := range r.discrete {
-		x[j] = r.axes[j].value(x[j])
-	}
-}
-
-// costly reports whether a call takes so long that every thread is sure to pay.
-func (r *run) costly() bool { return r.caller != nil && r.caller.costly() }
 
 func (r *run) elapsed() time.Duration { return r.earlier + time.Since(r.began) }
 
-func (r *run) outOfTime() bool { return r.TimeLimit > 0 && r.elapsed() >= r.TimeLimit }
-
-// solution returns the best point so far, in slices that the next call reuses.
-func (r *run) solution() Solution {
-	best, s := &r.ledger.best, &r.shown
-	s.X, s.Constraints = append(s.X[:0], best.x...), append(s.Constraints[:0], best.constraints...)
-	r.decode(s.X)
-	s.Cost, s.Violation = r.ledger.cost(best.score), best.score.Violation
-	if s.Feasible = s.Violation == 0; best.score == failed {
-		return Solution{Cost: math.NaN(), Violation: math.NaN()}
+// calls returns how often the objective has been called.
+func (r *run) calls() int64 {
+	if r.queue == nil {
+		return r.tally.Evaluations
 	}
-	return *s
-}
-
-func (r *run) progress() Progress {
-	l := r.ledger
-	done := l.done()
-	if r.TimeLimit > 0 {
-		done = max(done, r.elapsed().Seconds()/r.TimeLimit.Seconds())
-	}
-	return Progress{r.solution(), l.iterations, l.evaluations, l.failures, min(done, 1)}
-}
-
-func (r *run) result() Result {
-	l := r.ledger
-	return Result{r.solution(), l.iterations, l.evaluations, l.failures, l.stop, r.elapsed(),
-		slices.Clip(l.history.ending(l.sample()))}
+	calls, _ := r.queue.Calls()
+	return calls
 }

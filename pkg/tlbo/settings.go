@@ -5,30 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"time"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/search"
 )
 
 // Engine numbers the arithmetic. It rises when a release gives other bits for the same seed.
 const Engine = 1
 
 // MaxPopulation is the largest population that a run may have.
-const MaxPopulation = 10_000_000
-
-const (
-	defaultPopulation     = 240
-	defaultIterations     = 1000
-	defaultSubpopulations = 4
-)
-
-// An Algorithm is a way to search.
-type Algorithm string
-
-// The algorithms. All but Adaptive are exactly those of the paper.
-const (
-	Sequential Algorithm = "seq"      // Algorithms 1-3, on one thread
-	SPG        Algorithm = "spg"      // Algorithms 4-6: subpopulations that share everything
-	SPP        Algorithm = "spp"      // Algorithms 7-9: subpopulations that share only the teacher
-	Adaptive   Algorithm = "adaptive" // learns its own steps, and is indifferent to origin and units
-)
+const MaxPopulation = search.MaxPopulation
 
 // Settings are all that decides a run's result, besides the problem and the run's number. A zero
 // field takes its default. A run stops at the first limit that it reaches.
@@ -39,6 +24,9 @@ type Settings struct {
 	Seed           uint64    `json:"seed"`
 	// Polish ends the run with a local search from its best point, within MaxEvaluations.
 	Polish bool `json:"polish"`
+	// Noisy says that the same point may give another value. Nothing is cached, and the run ends by measuring
+	// its best point several times, within MaxEvaluations.
+	Noisy bool `json:"noisy,omitempty"`
 
 	// Iterations defaults to 1000 for the paper's algorithms, unless MaxEvaluations is set.
 	Iterations int64 `json:"iterations,omitempty"`
@@ -64,18 +52,25 @@ func (s Settings) Resolve(p *Problem) (Settings, error) {
 		return s, err
 	}
 	s.Algorithm = cmp.Or(s.Algorithm, Adaptive)
-	switch s.Algorithm {
-	case Sequential, SPG, SPP:
-		s.resolvePaper()
-	case Adaptive:
-		s.resolveAdaptive(p)
-	default:
-		return s, fmt.Errorf("unknown algorithm %q; choose seq, spg, spp or adaptive", s.Algorithm)
+	algorithm, err := s.Algorithm.lookup()
+	if err != nil {
+		return s, err
 	}
-	s.Subpopulations = cmp.Or(s.Subpopulations, 1)
+	sizes, free, starts := s.sizes(), 0, len(p.starts())
+	for _, a := range p.axes() {
+		if a.Lower < a.Upper {
+			free++
+		}
+	}
+	if algorithm.Defaults(&sizes, free); s.Population == 0 {
+		s.Population = max(sizes.Population, starts)
+	}
+	s.Subpopulations, s.Iterations, s.MaxEvaluations = cmp.Or(sizes.Subpopulations, 1), sizes.Iterations, sizes.Evaluations
 	switch {
-	case s.Subpopulations > 1 && s.Algorithm != SPG && s.Algorithm != SPP:
+	case s.Subpopulations > 1 && !algorithm.HasSubpopulations:
 		return s, fmt.Errorf("%s has no subpopulations; choose spg or spp to have %d", s.Algorithm, s.Subpopulations)
+	case s.Population < starts:
+		return s, fmt.Errorf("a population of %d is too small for %d starts", s.Population, starts)
 	case s.Population < 2:
 		return s, errors.New("a population of 1 is too small: a learner needs a partner")
 	case s.Population/2 < s.Subpopulations:
@@ -85,14 +80,12 @@ func (s Settings) Resolve(p *Problem) (Settings, error) {
 	return s, nil
 }
 
-func (s *Settings) resolvePaper() {
-	s.Population = cmp.Or(s.Population, defaultPopulation)
-	if s.Algorithm == SPP {
-		s.Subpopulations = cmp.Or(s.Subpopulations, defaultSubpopulations)
-	}
-	if s.MaxEvaluations == 0 {
-		s.Iterations = cmp.Or(s.Iterations, defaultIterations)
-	}
+func (s *Settings) limits() search.Limits {
+	return search.Limits{Iterations: s.Iterations, Evaluations: s.MaxEvaluations}
+}
+
+func (s *Settings) sizes() search.Sizes {
+	return search.Sizes{Population: s.Population, Subpopulations: s.Subpopulations, Limits: s.limits()}
 }
 
 func (s *Settings) checkRanges(p *Problem) error {
@@ -115,9 +108,9 @@ func (s *Settings) checkRanges(p *Problem) error {
 		return fmt.Errorf("the time limit is %v; it cannot be negative", s.TimeLimit)
 	case s.Population > MaxPopulation:
 		return fmt.Errorf("the population is %d; the limit is %d", s.Population, MaxPopulation)
-	case s.Target != nil && !finite(*s.Target):
+	case s.Target != nil && !search.Finite(*s.Target):
 		return fmt.Errorf("the target is %v; it must be finite", *s.Target)
-	case s.Tolerance != nil && (!finite(*s.Tolerance) || *s.Tolerance < 0):
+	case s.Tolerance != nil && (!search.Finite(*s.Tolerance) || *s.Tolerance < 0):
 		return fmt.Errorf("the tolerance is %v; it must be finite and not negative", *s.Tolerance)
 	case s.Tolerance != nil && p.Optimum == nil:
 		return fmt.Errorf("a tolerance needs a known optimum, and %s has none; set a target instead",
@@ -129,9 +122,9 @@ func (s *Settings) checkRanges(p *Problem) error {
 // Memory estimates the bytes that one run needs under resolved settings.
 func (s Settings) Memory(p *Problem) int64 {
 	const copies, bookkeeping = 4, 96
-	learners := int64(s.Population + 8*s.Subpopulations)
-	if s.Algorithm == Adaptive {
-		learners = 2 * int64(s.largestClass(len(p.Variables))) // it keeps classes of both kinds
+	learners := int64(s.Population)
+	if algorithm, err := s.Algorithm.lookup(); err == nil {
+		learners = int64(algorithm.Held(s.sizes(), len(p.Variables)))
 	}
 	return learners * (8*int64(copies*(len(p.Variables)+4)+len(p.Constraints)) + bookkeeping)
 }

@@ -1,6 +1,6 @@
 // Package tlbo minimises functions by teaching-learning-based optimisation: the sequential, SPG and
 // SPP algorithms of García-Monzó et al. (Electronics 2019, 8(1), 19), and an adaptive one for problems
-// whose optimum may lie anywhere.
+// whose optimum may lie anywhere. Solve calls the objective itself, and a Study leaves that to you.
 //
 // A run is a pure function of its problem, its settings and its number. It gives the same bits on any
 // CPU and any number of threads, whether or not it was stopped and resumed.
@@ -9,11 +9,10 @@ package tlbo
 import (
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/codec"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/fault"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/search"
 )
 
 // Minimize searches for the point at which f is least.
@@ -24,106 +23,124 @@ func Minimize(ctx context.Context, f func(x []float64) float64, variables []Vari
 // Solve makes one run. If the context or the objective ends it early, the error says why, and the
 // result still holds the best point so far.
 func Solve(ctx context.Context, p *Problem, o Options) (Result, error) {
-	r, err := newRun(ctx, p, o)
+	r, err := newRun(ctx, p, o, nil)
 	if err != nil {
 		return Result{}, err
 	}
 	defer r.close()
-	return r.solve()
-}
-
-// A method is one of the algorithms. It moves the learners; the run counts, stops, observes and saves.
-type method interface {
-	// start evaluates the first population.
-	start() error
-	// iterate makes up to count iterations, ending each with ledger.endIteration, and returns early
-	// once the ledger has stopped.
-	iterate(count int64, threads int) error
-	// usefulThreads is the most threads that iterate can keep busy.
-	usefulThreads() int
-	// transfer saves or restores all that later iterations depend on.
-	transfer(c *codec.Codec)
-}
-
-func (r *run) newMethod() method {
-	if r.Algorithm == Adaptive {
-		return newAdaptive(r)
-	}
-	return newClass(r)
-}
-
-func (r *run) solve() (Result, error) {
-	m := r.newMethod()
-	err := r.search(m)
-	if err == nil && r.Polish {
-		if r.Checkpoint != nil {
-			r.Checkpoint(r.save(m)) // a polish that is cut short starts again from here
-		}
-		err = r.polish()
+	for err = r.drive(); errors.Is(err, evaluate.ErrWithdrawn); err = r.drive() {
+		r.rewind()
 	}
 	if err != nil {
-		r.ledger.stop = StopInterrupted
-	} else if r.ledger.best.score == failed {
-		err = errors.Join(fmt.Errorf("%w: the objective gave NaN at all %d points that were tried",
-			ErrAllFailed, r.ledger.evaluations), fault.First(r.problem.Objective))
+		r.save()
+		return r.interrupted(), err
 	}
-	return r.result(), err
+	r.saveEnd()
+	return r.result(), r.allFailed()
 }
 
-// search runs the method in bursts of iterations. The clock, the context and the callbacks are tended
+// drive takes the run through its stages in bursts. The clock, the context and the callbacks are tended
 // between bursts only, since an iteration can take less than a microsecond.
-func (r *run) search(m method) error {
-	if err := r.begin(m); err != nil {
-		return err
-	}
-	threads, most := &r.tuner, m.usefulThreads()
-	threads.restart()
-	if r.Observe != nil && r.ObserveEvery > 0 {
-		r.Observe(r.progress())
-	}
-	observed, saved := time.Now(), time.Time{}
-	for now := time.Now(); r.ledger.stop == ""; {
-		if r.outOfTime() {
-			r.ledger.stop = StopTimeLimit
-			break
+func (r *run) drive() error {
+	var observed time.Time
+	for r.stage != over {
+		r.checkTime()
+		if r.stage == searching && r.tally.Stop != "" {
+			if err := r.confirm(); err != nil {
+				return err
+			}
+			r.nextStage()
+			continue
 		}
-		cancelled := context.Cause(r.ctx)
-		if saved.IsZero() && !r.costly() {
-			saved = now // a cheap first population is not worth saving
-		}
-		if r.Checkpoint != nil && (cancelled != nil || now.Sub(saved) >= r.CheckpointEvery) {
-			r.Checkpoint(r.save(m))
-			saved = now
-		}
-		if cancelled != nil {
-			return cancelled
-		}
-
-		width, count := threads.plan(most, r.costly())
-		if r.Observe != nil && r.ObserveEvery == 0 {
-			count = 1
-		}
-		before, began := r.ledger.iterations, time.Now()
-		if err := m.iterate(count, width); err != nil {
+		if err := context.Cause(r.ctx); err != nil {
 			return err
 		}
-		now = time.Now()
-		threads.record(r.ledger.iterations-before, now.Sub(began))
-		if r.Observe != nil && r.ledger.iterations > before && now.Sub(observed) >= r.ObserveEvery {
+		if r.between && observed.IsZero() {
+			if observed = time.Now(); r.Observe != nil && r.ObserveEvery > 0 {
+				r.Observe(r.progress())
+			}
+		}
+		r.saveIfDue()
+
+		before := r.tally.Iterations
+		if err := r.burst(); err != nil {
+			return err
+		}
+		if r.Observe != nil && r.tally.Iterations > before && time.Since(observed) >= r.ObserveEvery {
 			r.Observe(r.progress())
-			observed = now
+			observed = time.Now()
+		}
+	}
+	return r.confirm()
+}
+
+// confirm makes sure that the failures with which a stage has ended are not those of an outage.
+func (r *run) confirm() error {
+	if r.queue == nil {
+		return nil
+	}
+	return r.queue.Confirm()
+}
+
+// burst makes the iterations that the tuner plans. A first population or a later stage goes a batch at a time.
+func (r *run) burst() error {
+	if !r.between || r.stage != searching {
+		return r.step(1)
+	}
+	most := r.Threads
+	if b := r.burster(); b != nil {
+		if most = min(most, b.UsefulThreads()); r.host.RecordAll {
+			most = 1 // the journal numbers the evaluations in order
+		}
+	}
+	threads, count := r.tuner.Plan(most, r.costly())
+	if r.Observe != nil && r.ObserveEvery == 0 || r.tally.Best.Score == search.Failed {
+		count = 1
+	}
+	before, began := r.tally.Iterations, time.Now()
+	err := r.iterate(count, threads)
+	r.tuner.Record(r.tally.Iterations-before, time.Since(began))
+	return err
+}
+
+// burster returns the search, if it can take the hot path.
+func (r *run) burster() search.Burster {
+	if b, ok := r.searcher.(search.Burster); ok && r.space.NewScorer != nil {
+		return b
+	}
+	return nil
+}
+
+func (r *run) costly() bool { return r.queue != nil && r.queue.Costly() }
+
+func (r *run) iterate(count int64, threads int) error {
+	if b := r.burster(); b != nil {
+		b.Burst(count, threads)
+		r.endIteration()
+		return nil
+	}
+	for count > 0 && r.tally.Stop == "" {
+		if err := r.step(threads); err != nil {
+			return err
+		}
+		if r.between {
+			if count--; r.costly() {
+				break
+			}
 		}
 	}
 	return nil
 }
 
-func (r *run) begin(m method) error {
-	if len(r.Resume) > 0 {
-		defer r.ledger.decide()
-		return r.restore(m, r.Resume)
+// step is one round of ask, evaluate and tell.
+func (r *run) step(threads int) error {
+	if !r.ask() {
+		r.nextStage()
+		return nil
 	}
-	if err := context.Cause(r.ctx); err != nil {
-		return err
+	err := r.evaluate(threads)
+	if err == nil {
+		r.tell()
 	}
-	return m.start()
+	return err
 }

@@ -8,12 +8,12 @@ import (
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 )
 
-// outsidePenalty is in interquartile ranges, for a learner that is a deviation outside along every variable.
+// outsidePenalty is in interquartile ranges, for a candidate that is a deviation outside along every variable.
 const outsidePenalty = 4
 
-// rank returns the learners from the best. One that was drawn outside the box was scored on its surface,
-// and is set back in proportion to the square of the distance, or the teacher could drift away.
-func (c *Class) rank(slack float64) []int {
+// rank returns the candidates from the best. One that was drawn outside the box was scored on its surface,
+// and is set back in proportion to the square of the distance, or the mean could drift away.
+func (c *Strategy) rank(slack float64) []int {
 	k, keys := c.kernels, c.ranking.Keys
 	for i := range keys {
 		keys[i] = k.ScoreOf(c.trials, i).Key(slack)
@@ -36,9 +36,9 @@ func (c *Class) rank(slack float64) []int {
 	return c.ranking.Order(k.Level)
 }
 
-// penalty returns what a squared deviation outside the box adds to a row of the given learners' scores.
+// penalty returns what a squared deviation outside the box adds to a row of the given candidates' scores.
 // It follows their interquartile range, and so has the row's own units.
-func (c *Class) penalty(order []int, row int) float64 {
+func (c *Strategy) penalty(order []int, row int) float64 {
 	if len(order) == 0 {
 		return 0
 	}

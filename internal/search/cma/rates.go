@@ -7,18 +7,18 @@ import (
 )
 
 const (
-	// fastestLearning is the most of a covariance that one class may replace. The usual rates let a large
-	// class forget within two generations, and it then collapses onto the first basins that it sees.
+	// fastestLearning is the most of a covariance that one population may replace. The usual rates let a large
+	// population forget within two generations, and it then collapses onto the first basins that it sees.
 	fastestLearning = 0.12
 	// staleness is how much of the correlation may be replaced before it is factored again.
 	staleness = 0.25
 )
 
-// rates are the constants that follow from the dimension and the size of the class.
+// rates are the constants that follow from the dimension and the size of the population.
 type rates struct {
 	weights   []float64 // by rank: those of the better half add up to 1, and the others are negative
 	total     float64   // of the weights
-	effective float64   // number of learners that make the teacher
+	effective float64   // number of candidates that make the mean
 
 	stepPath             fading
 	stepRate, randomWalk float64 // the second is the length of that path if selection is random
@@ -26,13 +26,13 @@ type rates struct {
 	refactorEvery        int // generations
 }
 
-// A learning holds the rates at which a covariance learns from its path and from the class.
+// A learning holds the rates at which a covariance learns from its path and from the population.
 type learning struct {
-	path                fading
-	fromPath, fromClass float64
+	path                     fading
+	fromPath, fromPopulation float64
 }
 
-// A fading is how a path takes in a move of the teacher.
+// A fading is how a path takes in a move of the mean.
 type fading struct{ keep, gain float64 }
 
 func (f fading) add(path *float64, move float64) float64 {
@@ -48,16 +48,16 @@ func (r *rates) set(dim, size int) {
 	r.stepPath, r.stepRate = r.fading(rate), rate/damping
 	r.randomWalk = math.Sqrt(n) * (1 - 1/(4*n) + 1/(21*n*n))
 	r.full, r.diagonal = r.learning(n, float64(dim+1)/2), r.learning(n, 1)
-	r.refactorEvery = 1 + int(staleness/(r.full.fromPath+r.full.fromClass))
+	r.refactorEvery = 1 + int(staleness/(r.full.fromPath+r.full.fromPopulation))
 
-	negative := min(1+r.full.fromPath/r.full.fromClass, 1+2*r.effective/(r.effective+2))
+	negative := min(1+r.full.fromPath/r.full.fromPopulation, 1+2*r.effective/(r.effective+2))
 	for i := size / 2; i < size; i++ {
 		r.weights[i] *= negative
 	}
 	r.total = 1 - negative
 }
 
-// setWeights gives the better half of the class weights that add up to 1, and the worse half to -1.
+// setWeights gives the better half of the population weights that add up to 1, and the worse half to -1.
 func (r *rates) setWeights(size int) {
 	r.weights = r.weights[:0]
 	var sums [2]float64

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/graph"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
@@ -44,10 +45,13 @@ func Inputs(g *graph.Graph, n int) []graph.Value {
 // An Objective is a compiled graph whose outputs are the cost, then a value for each constraint.
 type Objective struct {
 	Function *graph.Function
+	Cost     Cost // may be nil
 }
 
-// Graph lets the engine evaluate the objective on its vector kernels.
-func (o Objective) Graph() *graph.Function { return o.Function }
+// Declare lets a run evaluate the objective as vector code.
+func (o Objective) Declare() evaluate.Objective {
+	return evaluate.Objective{Formula: o.Function, Cost: o.Cost}
+}
 
 // Evaluate computes the outputs of each point in turn.
 func (o Objective) Evaluate(_ context.Context, batch *tlbo.Batch) error {

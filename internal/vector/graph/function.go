@@ -82,6 +82,3 @@ func (f *Function) Compiled(key any, compile func() any) any {
 	once, _ := f.compiled.LoadOrStore(key, sync.OnceValue(compile))
 	return once.(func() any)()
 }
-
-// A Source is an objective that has a graph, and so can run on vector code.
-type Source interface{ Graph() *Function }
