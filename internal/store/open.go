@@ -9,7 +9,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"syscall"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/atomicfile"
 )
@@ -37,21 +36,6 @@ func Open(dir string, job Job, resume bool) (*Folder, *Contents, error) {
 	}
 	contents.Warnings = append(contents.Warnings, warnings...)
 	return newFolder(dir, lock, runs, contents), contents, nil
-}
-
-// takeLock uses a lock that the system lifts when its process dies, so a killed job leaves none.
-func takeLock(dir string) (lock *os.File, warnings []string, err error) {
-	if lock, err = os.OpenFile(filepath.Join(dir, lockFile), os.O_RDWR|os.O_CREATE, 0o666); err != nil {
-		return nil, nil, fmt.Errorf("cannot write in the result folder: %w", err)
-	}
-	switch err := syscall.Flock(int(lock.Fd()), syscall.LOCK_EX|syscall.LOCK_NB); {
-	case errors.Is(err, syscall.EWOULDBLOCK):
-		lock.Close()
-		return nil, nil, fmt.Errorf("another job is using %s; wait for it to end, or choose another folder", dir)
-	case err != nil:
-		warnings = []string{fmt.Sprintf("%s cannot be locked (%v), so start no other job there", dir, err)}
-	}
-	return lock, warnings, nil
 }
 
 func adopt(dir string, job Job, resume bool) (*Contents, error) {
