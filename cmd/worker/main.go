@@ -1,10 +1,6 @@
 // Command worker is any rank but 0 of a job: mpirun -np 1 ./dispatcher FLAGS : -np 15 ./worker
 package main
 
-import (
-	"os"
+import "github.com/tlbo-mpi/tlbo-mpi/internal/cli"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/cli"
-)
-
-func main() { os.Exit(cli.Main(cli.Worker)) }
+func main() { cli.Main(cli.Worker) }

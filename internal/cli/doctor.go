@@ -20,9 +20,12 @@ func (a *app) doctorCommand() *cobra.Command {
 	jsonFlag(command.Flags(), &asJSON)
 	library := libraryFlag(command.Flags())
 	command.RunE = func(*cobra.Command, []string) error {
-		world, err := mpiwire.Open(*library)
-		if err != nil {
-			return err
+		var world *mpiwire.World
+		if !a.launcher.Alone() {
+			var err error
+			if world, err = mpiwire.Open(*library); err != nil {
+				return err
+			}
 		}
 		a.running = true
 		healthy, err := doctor.Run(world, *library, simd.Fastest().String(), a.stdout, asJSON)

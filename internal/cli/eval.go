@@ -43,6 +43,7 @@ func (a *app) evalCommand() *cobra.Command {
 		RunE:    func(command *cobra.Command, _ []string) error { return a.eval(command.Context(), flags) }}
 	addGroups(command, append(flags.problem.groups[:3:3], newGroup("The point", func(f *pflag.FlagSet) {
 		f.StringVar(&flags.at, "at", "", "the point `X1,X2,...`")
+		warnIfRepeated(f.Lookup("at"))
 		seedFlag(f, &flags.seed)
 		simdFlag(f, &flags.simd)
 		jsonFlag(f, &flags.json)
@@ -52,7 +53,7 @@ func (a *app) evalCommand() *cobra.Command {
 }
 
 func (a *app) eval(ctx context.Context, flags *evalFlags) error {
-	if err := flags.log.apply(a.log); err != nil {
+	if err := a.beginLog(flags.log); err != nil {
 		return err
 	}
 	level, err := simd.ParseLevel(flags.simd)

@@ -12,6 +12,8 @@ import (
 const (
 	defaultRuns = 30
 	defaultSeed = 1
+
+	mpiLibraryFlag = "mpi-library"
 )
 
 // A group is some flags under one heading of the help.
@@ -71,6 +73,9 @@ func newProblemFlags() *problemFlags {
 			f.Var(duration{&p.EvalTimeout}, "eval-timeout", "fail an evaluation that takes longer than `TIME`")
 			f.Var(whole[int]{&p.retries}, "retries", "repeat a failed evaluation up to `N` times")
 		}),
+	}
+	for _, g := range p.groups {
+		g.VisitAll(warnIfRepeated)
 	}
 	return p
 }
@@ -155,5 +160,5 @@ func simdFlag(f *pflag.FlagSet, value *string) {
 }
 
 func libraryFlag(f *pflag.FlagSet) *string {
-	return f.String("mpi-library", "", "the `PATH` of libmpi (default: the one that suits the launcher)")
+	return f.String(mpiLibraryFlag, "", "the `PATH` of libmpi, or none for no MPI (default: the one that suits the launcher)")
 }

@@ -22,7 +22,7 @@ import (
 const autoAlgorithm = "auto"
 
 func (a *app) runJob(ctx context.Context, flags *jobFlags) error {
-	if err := flags.log.apply(a.log); err != nil {
+	if err := a.beginLog(flags.log); err != nil {
 		return err
 	}
 	if a.role == Dispatcher && a.cluster.Size() < 2 {

@@ -2,6 +2,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -10,8 +11,9 @@ import (
 	"time"
 
 	"github.com/sirupsen/logrus"
-	"github.com/spf13/pflag"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/clib"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/launcher"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/cluster"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/mpiwire"
 )
@@ -36,68 +38,90 @@ const (
 
 // An app is the state of one process.
 type app struct {
-	role    Role
-	log     *logrus.Logger
-	stdout  io.Writer
-	cluster *cluster.Cluster // nil in doctor, which opens MPI itself
-	built   builder
+	role     Role
+	log      *logrus.Logger
+	stdout   io.Writer
+	invoked  invocation
+	launcher *launcher.Launcher // nil without one
+	cluster  *cluster.Cluster   // nil in a command that needs no ranks
+	built    builder
 	// running is set once a command has accepted its input. Until then, an error is the user's.
 	running bool
 	// saving is set once a job has taken over what a signal means.
 	saving atomic.Bool
 }
 
-// Main runs the program and returns its exit status.
-func Main(role Role) int {
-	a := &app{role: role, log: newLogger(), stdout: os.Stdout}
+// Main runs the program, and ends the process with its exit status.
+func Main(role Role) {
+	a := &app{role: role, log: newLogger(), stdout: os.Stdout, invoked: readInvocation(role, os.Args[1:])}
 	a.built.stdout = &a.stdout
+	a.launcher = launcher.Detect(a.invoked.mpiLibrary)
 	ctx := a.watchSignals()
-	root := a.rootCommand()
-	command, _, _ := root.Find(os.Args[1:])
+	var status int
+	if a.invoked.needsRanks {
+		status = a.runWithRanks(ctx)
+	} else {
+		status = a.runWithoutRanks(ctx)
+	}
+	a.saving.Store(false) // so that a signal can end a library's exit handler that hangs
+	clib.Exit(status)
+}
 
-	if role == Worker && mpiwire.LaunchRank() == 1 {
+// launchRank is known even where MPI has not started.
+func (a *app) launchRank() int {
+	if a.launcher == nil {
+		return 0
+	}
+	return a.launcher.Rank
+}
+
+func (a *app) runWithRanks(ctx context.Context) (status int) {
+	root := a.rootCommand()
+	if a.role == Worker && a.launchRank() == 1 {
 		if err := root.ParseFlags(os.Args[1:]); err != nil {
 			a.log.Warnf("a worker takes its job from the dispatcher, and ignores its own flags: %v", err)
 		}
 	}
-	// Every rank joins the job before it looks at its flags, so that a mistake in them leaves none waiting.
+	// Every rank joins the job before it checks its flags, so that a mistake in them leaves none waiting.
 	var err error
-	if command.Name() != "doctor" {
-		if a.cluster, err = cluster.Join(mpiLibraryFlag(os.Args[1:])); err != nil {
-			return a.refuseToJoin(err)
-		}
+	if a.cluster, err = cluster.Join(a.invoked.mpiLibrary); err != nil {
+		return a.refuseToJoin(err)
 	}
-	var status int
-	if a.cluster != nil && a.cluster.Rank() > 0 {
+	if a.cluster.Rank() > 0 {
 		a.running = true
 		a.saving.Store(true)
 		status = a.exit(a.cluster.Serve(ctx, a.built.fromJSON), 0)
 	} else {
-		status = a.exit(root.ExecuteContext(ctx), mpiwire.LaunchRank())
+		status = a.exit(root.ExecuteContext(ctx), 0)
 	}
 	a.built.close()
-	if a.cluster != nil {
-		a.cluster.Close(status)
+	clib.Flush() // from here on, another rank's end may be the death of this one
+	a.cluster.Close(status)
+	return status
+}
+
+// runWithoutRanks leaves a command to rank 0, so that it prints once. The doctor starts MPI by itself.
+func (a *app) runWithoutRanks(ctx context.Context) (status int) {
+	rank := a.launchRank()
+	if rank == 0 || a.invoked.examines {
+		status = a.exit(a.rootCommand().ExecuteContext(ctx), rank)
+		a.built.close()
+	}
+	// The workers that were started beside a dispatcher cannot know that it has no job for them.
+	if a.role == Dispatcher && !a.invoked.examines {
+		if workers, err := cluster.Join(a.invoked.mpiLibrary); err == nil {
+			workers.Close(status)
+		}
 	}
 	return status
 }
 
-// mpiLibraryFlag finds --mpi-library among flags that may be wrong.
-func mpiLibraryFlag(args []string) string {
-	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
-	flags.ParseErrorsAllowlist.UnknownFlags = true
-	flags.SetOutput(io.Discard)
-	flags.BoolP("help", "h", false, "")
-	library := flags.String("mpi-library", "", "")
-	_ = flags.Parse(args)
-	return *library
-}
-
-// refuseToJoin leaves an error to rank 0, which as a rule has it too. A library that does not load may
-// be one node's fault, though, so that rank speaks up if the launcher has not ended the job meanwhile.
+// refuseToJoin leaves an error to rank 0, which as a rule has it too. But a library that does not load may
+// be one node's fault, and without a promised size rank 0 cannot tell that it is alone. Another rank then
+// speaks up if the launcher has not ended the job meanwhile.
 func (a *app) refuseToJoin(err error) int {
-	rank := mpiwire.LaunchRank()
-	if rank > 0 && errors.Is(err, mpiwire.ErrNoLibrary) {
+	rank := a.launchRank()
+	if rank > 0 && (errors.Is(err, mpiwire.ErrNoLibrary) || a.launcher.Size == 0) {
 		time.Sleep(5 * time.Second)
 		err, rank = fmt.Errorf("rank %d: %w", rank, err), 0
 	}

@@ -30,9 +30,11 @@ func (a *app) paperCommand() *cobra.Command {
 	command := &cobra.Command{Use: "paper", Short: "Rerun the paper's experiments", Long: paperHelp, Args: cobra.NoArgs,
 		Example: "  tlbo-mpi paper --tables 9 --function F1,F4\n  mpirun -np 16 --map-by slot:PE=2 tlbo-mpi paper --csv",
 		RunE:    func(command *cobra.Command, _ []string) error { return a.paper(command.Context(), flags) }}
+	command.Annotations = map[string]string{usesRanks: ""}
 	f := command.Flags()
 	f.IntSliceVar(&flags.Tables, "tables", nil, "only the tables in `LIST`, such as 3,9")
 	f.StringVar(&flags.functions, "function", "all", "only the functions in `LIST`")
+	warnIfRepeated(f.Lookup("function"))
 	f.Var(count[int]{&flags.Runs}, "runs", "`N` runs for each figure")
 	seedFlag(f, &flags.Seed)
 	f.BoolVar(&flags.Oversubscribe, "oversubscribe", false, "also run shapes that there are no cores for")
@@ -45,7 +47,7 @@ func (a *app) paperCommand() *cobra.Command {
 }
 
 func (a *app) paper(ctx context.Context, flags *paperFlags) error {
-	if err := flags.log.apply(a.log); err != nil {
+	if err := a.beginLog(flags.log); err != nil {
 		return err
 	}
 	if flags.json && flags.csv {

@@ -29,6 +29,7 @@ const workerUsage = "mpirun -np 1 ./dispatcher FLAGS : -np 15 ./worker"
 
 func (a *app) rootCommand() *cobra.Command {
 	root := &cobra.Command{SilenceErrors: true, SilenceUsage: true, Version: version(),
+		Annotations: map[string]string{usesRanks: ""},
 		Args: func(root *cobra.Command, args []string) error {
 			if len(args) == 0 {
 				return nil
@@ -54,6 +55,13 @@ func (a *app) rootCommand() *cobra.Command {
 	root.RunE = func(command *cobra.Command, _ []string) error { return a.runJob(command.Context(), flags) }
 	root.AddCommand(a.functionsCommand(), a.evalCommand(), a.doctorCommand(), a.reportCommand(),
 		a.compareCommand(), a.paperCommand(), a.versionCommand())
+	// Any command can be freed from its launcher, as when each task of an srun evaluates its own point.
+	for _, command := range root.Commands() {
+		if flags := command.Flags(); flags.Lookup(mpiLibraryFlag) == nil {
+			libraryFlag(flags)
+			flags.Lookup(mpiLibraryFlag).Hidden = true
+		}
+	}
 	addGroups(root, slices.Concat(flags.problem.groups, flags.solver, flags.others))
 	return root
 }

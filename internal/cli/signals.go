@@ -7,6 +7,8 @@ import (
 	"os/signal"
 	"syscall"
 	"time"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/clib"
 )
 
 // signalGrace is how long a command that saves nothing has to end by itself.
@@ -26,6 +28,7 @@ func (a *app) watchSignals() context.Context {
 	go func() {
 		<-signals
 		cancel(errSignal)
+		go clib.Flush() // a launcher may kill this process before it ends by itself
 		for grace := time.After(signalGrace); grace != nil || a.saving.Load(); {
 			select {
 			case <-grace:
@@ -36,6 +39,7 @@ func (a *app) watchSignals() context.Context {
 				}
 			}
 		}
+		clib.Flush()
 		os.Exit(a.exit(errSignal, 0))
 	}()
 	return ctx

@@ -23,6 +23,8 @@ type report struct {
 	Ranks     []rank            `json:"ranks"`
 	Faults    []string          `json:"faults"`
 	Advice    []string          `json:"advice"`
+
+	mpiOff bool
 }
 
 // A profile is what a rank says of itself.
@@ -49,13 +51,13 @@ func (r *report) advise(format string, args ...any) {
 	r.Advice = append(r.Advice, fmt.Sprintf(format, args...))
 }
 
-// Run examines the job, or the machine if world is nil. Every rank calls it, with its own vector level,
+// Run examines the job, or this process if world is nil. Every rank calls it, with its own vector level,
 // and only rank 0 prints. It reports false, on rank 0, for a fault that would keep a job from running.
 // If that is a silent rank, the caller's Close will fail too.
 func Run(world *mpiwire.World, library, simd string, out io.Writer, asJSON bool) (ok bool, err error) {
 	found := &report{Faults: []string{}, Advice: []string{}}
 	if world == nil {
-		found.examineMachine(profile{Node: mpiwire.LocalNode(), SIMD: simd}, library)
+		found.examineAlone(profile{Node: mpiwire.LocalNode(), SIMD: simd}, library)
 	} else {
 		self := profile{Node: world.Node(), SIMD: simd, MPIVersion: world.Library().Version}
 		if world.Rank() > 0 {

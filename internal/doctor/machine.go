@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	launch "github.com/tlbo-mpi/tlbo-mpi/internal/launcher"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/mpiwire"
 )
 
@@ -22,14 +23,24 @@ type launcher struct {
 	Use []string `json:"use,omitempty"`
 }
 
-func (r *report) examineMachine(self profile, library string) {
-	r.Ranks = []rank{{Answered: true, profile: self, Threads: self.Cores}}
+// examineAlone is for a process that would do a job by itself, without MPI.
+func (r *report) examineAlone(self profile, library string) {
+	r.Ranks, r.mpiOff = []rank{{Answered: true, profile: self, Threads: self.Cores}}, library == launch.Off
 	var err error
 	if r.Libraries, err = mpiwire.FindLibraries(library); err != nil {
 		r.fault("--mpi-library is unusable: %v.", err)
 	}
-	r.Launchers = findLaunchers()
-	r.match()
+	if l := launch.Detect(library); l != nil { // of one rank
+		r.Launcher = l.Name
+		r.Libraries = slices.DeleteFunc(r.Libraries, func(found mpiwire.Library) bool {
+			return library == "" && !slices.Contains(l.Families, string(found.ABI))
+		})
+		r.checkCores(r.Ranks, l.BindingAdvice)
+		r.advise("A job of one rank does not start MPI. To check MPI, start the doctor with two ranks or more.")
+	} else if !r.mpiOff {
+		r.Launchers = findLaunchers()
+		r.match()
+	}
 }
 
 // findLaunchers lists each launcher once, under the first of its names.

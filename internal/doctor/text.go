@@ -38,6 +38,10 @@ func (r *report) text() string {
 }
 
 func (r *report) writeSoftware(table io.Writer) {
+	if r.mpiOff {
+		fmt.Fprintln(table, "MPI\tturned off by --mpi-library none")
+		return
+	}
 	fmt.Fprintf(table, "Started by\t%s\n", cmp.Or(r.Launcher, "no launcher, so a job runs here without MPI"))
 	for _, library := range r.Libraries {
 		fmt.Fprintf(table, "Library\t%s (%s)\n", library.Path, library.Version)

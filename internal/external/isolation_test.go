@@ -48,9 +48,9 @@ func TestNoFileOutlivesItsPoint(t *testing.T) {
 	eachPoint(t, Spec{Protocol: protocolFile}, `ls | wc -l; touch result`).expect(upTo(2), "1 1", 0)
 }
 
-func TestChildrenInheritNothingOfTheLaunchers(t *testing.T) {
+func TestChildrenInheritNothingOfTheRanks(t *testing.T) {
 	dropped := []string{"OMPI_COMM_WORLD_SIZE", "OMPI_MCA_ess", "PMI_FD", "PMIX_RANK", "SLURM_PROCID"}
-	kept := []string{"OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "OMPI_MCA_btl_tcp_if_include", "LICENCE_FILE"}
+	kept := []string{"OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "OMPI_MCA_btl_tcp_if_include", "LICENCE_FILE", "SLURM_JOB_ID"}
 	for _, name := range slices.Concat(dropped, kept) {
 		t.Setenv(name, "1")
 	}

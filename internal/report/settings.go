@@ -55,16 +55,7 @@ func commandLine(arguments []string) string {
 		words = append(words, program)
 	}
 	for _, argument := range arguments {
-		words = append(words, shellWord(argument))
+		words = append(words, display.ShellWord(argument))
 	}
 	return strings.Join(words, " ")
-}
-
-func shellWord(word string) string {
-	const plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,:/@"
-	// A leading = names a program in zsh.
-	if word != "" && word[0] != '=' && strings.Trim(word, plain) == "" {
-		return word
-	}
-	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }

@@ -6,9 +6,9 @@ package cluster
 import (
 	"context"
 	"errors"
-	"strings"
 	"time"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/launcher"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/protocol"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/mpiwire"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
@@ -30,9 +30,10 @@ const (
 
 // A Cluster is this process's part in an MPI job, or the whole of a job without MPI.
 type Cluster struct {
-	world *mpiwire.World // nil without a launcher
-	ranks link
-	jobs  int // begun so far
+	launcher *launcher.Launcher // nil without one
+	world    *mpiwire.World     // nil without other ranks
+	ranks    link
+	jobs     int // begun so far
 
 	closing   chan struct{}
 	closed    bool
@@ -42,15 +43,18 @@ type Cluster struct {
 }
 
 // Join joins the MPI job that started this process, if one did. An empty mpiLibrary means the one that
-// suits the launcher.
+// suits the launcher, and "none" turns MPI off. A job of one rank does not start MPI either.
 func Join(mpiLibrary string) (*Cluster, error) {
-	world, err := mpiwire.Open(mpiLibrary)
-	if err != nil {
+	c := &Cluster{launcher: launcher.Detect(mpiLibrary), closing: make(chan struct{})}
+	if c.launcher.Alone() {
+		return c, nil
+	}
+	var err error
+	if c.world, err = mpiwire.Open(mpiLibrary); err != nil {
 		return nil, err
 	}
-	c := &Cluster{world: world, closing: make(chan struct{})}
 	if c.Size() > 1 {
-		if c.ranks = newMPILink(world); c.Rank() == 0 {
+		if c.ranks = newMPILink(c.world); c.Rank() == 0 {
 			go c.keepAlive()
 		}
 	}
@@ -144,7 +148,7 @@ func (c *Cluster) Close(status int) {
 		_ = c.Serve(context.Background(), nil)
 	}
 	// Once it has passed on a signal, MPICH's mpirun often exits with 0 whatever the ranks do, unless one aborts.
-	forgetful := c.world.Library().ABI == mpiwire.MPICH && !strings.HasPrefix(c.world.Launcher(), "srun")
+	forgetful := c.world.Library().ABI == mpiwire.MPICH && !c.launcher.Srun
 	if c.lostRank || c.stopped && status != 0 && forgetful || c.world.Close(patience) != nil {
 		c.world.Abort(status)
 	}

@@ -82,16 +82,16 @@ func (s *session) shareThreads(hellos []*protocol.Hello) []int {
 			continue
 		}
 		threads[i] = cmp.Or(s.Threads, threads[i])
-		if s.world == nil || !node.Bound {
+		if s.launcher == nil || !node.Bound {
 			continue
 		}
 		if threads[i] > node.Cores {
 			s.warn(fmt.Sprintf("a worker is bound to %d of its node's %d cores, fewer than its %d threads; %s",
-				node.Cores, node.HostCores, threads[i], s.world.BindingAdvice(threads[i])))
+				node.Cores, node.HostCores, threads[i], s.launcher.BindingAdvice(threads[i])))
 		} else if fair := node.HostCores / ranks[node.Host]; s.Threads == 0 && !node.Reserved && node.Cores == 1 &&
-			fair > 1 && s.world.Size() <= 2 {
+			fair > 1 && s.Size() <= 2 {
 			s.warn(fmt.Sprintf("the worker is bound to 1 of its node's %d cores; to use them all, %s",
-				node.HostCores, s.world.BindingAdvice(fair)))
+				node.HostCores, s.launcher.BindingAdvice(fair)))
 		}
 	}
 	return threads

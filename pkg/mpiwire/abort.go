@@ -3,6 +3,8 @@ package mpiwire
 import (
 	"os"
 	"time"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/clib"
 )
 
 const (
@@ -20,6 +22,7 @@ const (
 // The launcher exits with the status, with two exceptions. srun --mpi=pmi2 exits with 137. Open MPI's
 // mpirun --enable-recovery exits with 0, and it neither kills a stopped rank nor ceases to wait for it.
 func (w *World) Abort(status int) {
+	clib.Flush()
 	select {
 	case <-w.poller.done:
 		if w.poller.finalizing.Load() {
@@ -57,6 +60,7 @@ func (p *poller) abortJob(status int) {
 // obeyAbort exits if a message is the notice of an abort.
 func obeyAbort(next envelope) {
 	if next.tag >= tagAbort {
+		clib.Flush()
 		os.Exit(next.tag - tagAbort)
 	}
 }

@@ -2,12 +2,15 @@ package mpiwire
 
 import (
 	"fmt"
+	"os"
 	"runtime"
 	"strings"
 	"sync"
 	"unsafe"
 
 	"github.com/ebitengine/purego"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/clib"
 )
 
 const (
@@ -17,7 +20,9 @@ const (
 
 // A binding makes the calls into one MPI library. All but abort belong to one thread.
 type binding struct {
-	fn struct {
+	abi     ABI
+	release func() // says that no thread is inside the library any more
+	fn      struct {
 		initThread, setErrhandler, commRank, commSize, errorString, finalize, abort uintptr
 		iprobe, getCount, irecv, isend, issend, ibarrier, test                      uintptr
 	}
@@ -38,7 +43,7 @@ func bind(library Library) (*binding, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := &binding{world: 0x44000000, byteType: 0x4c00010d, errorsReturn: 0x54000001}
+	b := &binding{abi: library.ABI, world: 0x44000000, byteType: 0x4c00010d, errorsReturn: 0x54000001}
 	b.anySource, b.sourceField = ^uintptr(1), 2 // -2
 	symbols := map[string]*uintptr{
 		"MPI_Init_thread": &b.fn.initThread, "MPI_Comm_set_errhandler": &b.fn.setErrhandler,
@@ -54,7 +59,7 @@ func bind(library Library) (*binding, error) {
 		symbols["ompi_mpi_errors_return"] = &b.errorsReturn
 	}
 	for name, address := range symbols {
-		if *address = symbol(handle, name); *address == 0 {
+		if *address = clib.Symbol(handle, name); *address == 0 {
 			return nil, fmt.Errorf("%s lacks %s; name an MPI 3 library with --mpi-library", library.Path, name)
 		}
 	}
@@ -78,10 +83,13 @@ func (b *binding) call(function uintptr, args ...uintptr) error {
 
 // start initialises MPI and returns this process's place in the world.
 func (b *binding) start() (rank, size int, err error) {
+	b.release = clib.Use()
 	// Open MPI would give the core away in every empty probe of an oversubscribed job. The poller
 	// sleeps by itself, and behind a computing thread each yield costs it a whole time slice.
-	setDefault("OMPI_MCA_mpi_yield_when_idle", "0")
-	keepSignalHandlers(func() { err = b.call(b.fn.initThread, 0, 0, threadFunneled, address(&b.integer)) })
+	if name := "OMPI_MCA_mpi_yield_when_idle"; clib.SetDefault(name, "0") {
+		defer os.Unsetenv(name) // it would not suit a child that uses MPI
+	}
+	clib.KeepSignalHandlers(func() { err = b.call(b.fn.initThread, 0, 0, threadFunneled, address(&b.integer)) })
 	if err == nil {
 		err = b.call(b.fn.setErrhandler, b.world, b.errorsReturn)
 	}
@@ -96,8 +104,15 @@ func (b *binding) start() (rank, size int, err error) {
 	return rank, size, err
 }
 
+// finalize ends MPI. From 4.2, MPICH takes leave of its launcher only in an exit handler, which a Go program
+// never runs; the launcher would take the process for crashed, and kill the job.
 func (b *binding) finalize() (err error) {
-	keepSignalHandlers(func() { err = b.call(b.fn.finalize) })
+	defer b.release()
+	clib.KeepSignalHandlers(func() {
+		if err = b.call(b.fn.finalize); err == nil && b.abi == MPICH {
+			clib.RunExitHandlers(b.fn.finalize)
+		}
+	})
 	return err
 }
 

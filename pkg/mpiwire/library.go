@@ -2,18 +2,20 @@ package mpiwire
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
-	"slices"
 	"strings"
 	"unsafe"
 
 	"github.com/ebitengine/purego"
-	"golang.org/x/sys/unix"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/clib"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/launcher"
 )
 
 // An ABI is a family of MPI libraries that share one binary interface.
@@ -21,8 +23,8 @@ type ABI string
 
 // The binary interfaces that this package speaks.
 const (
-	OpenMPI ABI = "Open MPI"
-	MPICH   ABI = "MPICH"
+	OpenMPI ABI = launcher.OpenMPI
+	MPICH   ABI = launcher.MPICH
 )
 
 // A Library is an MPI library on this machine.
@@ -33,8 +35,11 @@ type Library struct {
 }
 
 // FindLibraries returns the library of each ABI that Open would choose or, given a name, that one
-// library. It loads them to read their versions but does not start MPI.
+// library. It loads them to read their versions but does not start MPI. For "none" it returns none.
 func FindLibraries(library string) ([]Library, error) {
+	if library == launcher.Off {
+		return nil, nil
+	}
 	if library != "" {
 		named, err := inspect(library)
 		if err != nil {
@@ -51,22 +56,19 @@ func FindLibraries(library string) ([]Library, error) {
 	return found, nil
 }
 
-// chooseLibrary returns the named library, or else the first that suits the launcher.
-func chooseLibrary(l *launcher, name string) (Library, error) {
+// chooseLibrary returns the named library, or else the first that suits the launcher. A named one is
+// trusted, since a site may have built either family for any launcher: the size of the world will tell.
+func chooseLibrary(l *launcher.Launcher, name string) (Library, error) {
 	if name != "" {
 		library, err := inspect(name)
 		if err != nil {
 			return library, fmt.Errorf("%w: %w", ErrNoLibrary, err)
 		}
-		if !slices.Contains(l.abis, library.ABI) {
-			err = fmt.Errorf("%s needs %s, but %s is %s; %s",
-				l.name, l.abis[0], library.Path, library.Version, l.mismatchCure(library))
-		}
-		return library, err
+		return library, nil
 	}
 	var reason error
-	for _, abi := range l.abis {
-		library, err := search(abi)
+	for _, family := range l.Families {
+		library, err := search(ABI(family))
 		if err == nil {
 			return library, nil
 		}
@@ -76,7 +78,7 @@ func chooseLibrary(l *launcher, name string) (Library, error) {
 	}
 	host, _ := os.Hostname()
 	return Library{}, fmt.Errorf("%w: %s needs %s, but its library does not load on %s (%w); install it or load "+
-		"its module, or name it with --mpi-library", ErrNoLibrary, l.name, l.abis[0], host, reason)
+		"its module, or name it with --mpi-library", ErrNoLibrary, l.Name, l.Families[0], host, reason)
 }
 
 // search returns the first library of an ABI, or the most telling reason why there is none.
@@ -135,46 +137,27 @@ func inspect(name string) (Library, error) {
 		return Library{}, err
 	}
 	var library Library
-	version := symbol(handle, "MPI_Get_library_version")
+	version := clib.Symbol(handle, "MPI_Get_library_version")
 	switch {
-	case version != 0 && symbol(handle, "ompi_mpi_comm_world") != 0:
+	case version != 0 && clib.Symbol(handle, "ompi_mpi_comm_world") != 0:
 		library.ABI = OpenMPI
-	case version != 0 && symbol(handle, "MPIR_Dup_fn") != 0:
+	case version != 0 && clib.Symbol(handle, "MPIR_Dup_fn") != 0:
 		library.ABI = MPICH
 	default:
 		return Library{}, fmt.Errorf("%s is not an MPI 3 library of the Open MPI or MPICH family; "+
 			"give --mpi-library a file such as %s or %s", name, sonames(OpenMPI)[0], sonames(MPICH)[0])
 	}
-	library.Path = fileOf(version, name)
+	path, _ := clib.Locate(version)
+	library.Path = cmp.Or(path, name)
 	library.Version = readVersion(version)
 	return library, nil
 }
 
 func dlopen(name string, scope int) (handle uintptr, err error) {
-	keepSignalHandlers(func() { handle, err = purego.Dlopen(name, purego.RTLD_NOW|scope) })
-	if err != nil {
+	if handle, err = clib.Open(name, scope); err != nil {
 		return 0, fmt.Errorf("the MPI library does not load (%w); correct --mpi-library or leave it out", err)
 	}
 	return handle, nil
-}
-
-// symbol returns 0 for a name that the library lacks.
-func symbol(handle uintptr, name string) uintptr {
-	address, _ := purego.Dlsym(handle, name)
-	return address
-}
-
-// fileOf returns the path of the library that holds an address.
-func fileOf(address uintptr, fallback string) string {
-	var info struct { // Dl_info
-		file *byte
-		_    [3]uintptr
-	}
-	found, _, _ := purego.SyscallN(symbol(purego.RTLD_DEFAULT, "dladdr"), address, uintptr(unsafe.Pointer(&info)))
-	if int32(found) == 0 {
-		return fallback
-	}
-	return unix.BytePtrToString(info.file)
 }
 
 func readVersion(getLibraryVersion uintptr) string {

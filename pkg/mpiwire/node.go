@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/launcher"
 )
 
 // A Node is the part of a machine that one rank may use. A core is whatever the system counts as a CPU,
@@ -15,7 +17,7 @@ import (
 type Node struct {
 	Host string `json:"host"`
 	// Cores is how many cores the rank may use if no other rank competes: its CPUs, cut down to Quota and
-	// to SLURM_CPUS_PER_TASK.
+	// to SLURM_CPUS_PER_TASK. A process that is the whole job also keeps to what its batch system granted.
 	Cores int `json:"cores"`
 	// HostCores is how many cores the machine has.
 	HostCores int `json:"hostCores"`
@@ -31,13 +33,12 @@ type Node struct {
 
 // LocalNode describes where this process runs. It needs no MPI.
 func LocalNode() Node {
-	node := readNode(os.DirFS("/"), os.Getenv, runtime.NumCPU())
-	node.Host, _ = os.Hostname()
-	return node
+	host, _ := os.Hostname()
+	return readNode(os.DirFS("/"), os.Getenv, launcher.Detect(""), host, runtime.NumCPU())
 }
 
 // readNode reads Linux's files under root. Where there are none, the rank has all of numCPU cores.
-func readNode(root fs.FS, env environment, numCPU int) Node {
+func readNode(root fs.FS, env launcher.Environment, l *launcher.Launcher, host string, numCPU int) Node {
 	_, allowed, _ := strings.Cut(readText(root, "proc/self/status"), "Cpus_allowed_list:")
 	allowed, _, _ = strings.Cut(allowed, "\n")
 	online := parseCPUList(readText(root, "sys/devices/system/cpu/online"))
@@ -51,13 +52,15 @@ func readNode(root fs.FS, env environment, numCPU int) Node {
 			cpus = append(cpus, cpu)
 		}
 	}
-	node := Node{CPUs: cpus, HostCores: max(len(online), len(cpus)), Quota: readQuota(root)}
+	node := Node{Host: host, CPUs: cpus, HostCores: max(len(online), len(cpus)), Quota: readQuota(root)}
 	node.Bound = len(cpus) < node.HostCores
-	perTask := env.count("SLURM_CPUS_PER_TASK")
+	perTask := env.Count("SLURM_CPUS_PER_TASK")
 	node.Cores = tighter(tighter(len(cpus), node.Quota), perTask)
+	if l.Alone() { // several ranks may have been granted different parts of several hosts
+		node.Cores = tighter(node.Cores, launcher.GrantedCores(env, root, host))
+	}
 	// Under mpirun the variable is only a cap, since a task may hold many ranks.
-	l := detectLauncher(env)
-	node.Reserved = perTask > 0 && l != nil && l.srun
+	node.Reserved = perTask > 0 && l != nil && l.Srun
 	return node
 }
 

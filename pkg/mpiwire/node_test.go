@@ -5,10 +5,13 @@ import (
 	"reflect"
 	"runtime"
 	"slices"
+	"strings"
 	"testing"
 	"testing/fstest"
 
 	"pgregory.net/rapid"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/launcher"
 )
 
 func TestReadNode(t *testing.T) {
@@ -16,27 +19,31 @@ func TestReadNode(t *testing.T) {
 	const status, cgroup = "proc/self/status", "proc/self/cgroup"
 	all := parseCPUList("0-7")
 	for name, c := range map[string]struct {
-		files files
-		env   string
-		want  Node
+		files    files
+		env      string
+		launcher *launcher.Launcher
+		want     Node
 	}{
-		"not Linux": {files{"sys/devices/system/cpu/online": "", status: ""}, "",
+		"not Linux": {files{"sys/devices/system/cpu/online": "", status: ""}, "", nil,
 			Node{Cores: 3, HostCores: 3, CPUs: []int{0, 1, 2}}},
-		"bound": {files{status: "Cpus_allowed:\t4c\nCpus_allowed_list:\t2-3,6\nMems_allowed:\t1\n"}, "",
+		"bound": {files{status: "Cpus_allowed:\t4c\nCpus_allowed_list:\t2-3,6\nMems_allowed:\t1\n"}, "", nil,
 			Node{Cores: 3, HostCores: 8, CPUs: []int{2, 3, 6}, Bound: true}},
 		"a parent's quota": {files{
 			cgroup: "0::/a/b\n", "sys/fs/cgroup/a/b/cpu.max": "max 100000\n",
 			"sys/fs/cgroup/a/cpu.max": "250000 100000\n", "sys/fs/cgroup/cpu.max": "600000 100000\n",
-		}, "", Node{Cores: 3, HostCores: 8, CPUs: all, Quota: 3}},
+		}, "", nil, Node{Cores: 3, HostCores: 8, CPUs: all, Quota: 3}},
 		"cgroup v1 in a container": {files{
 			cgroup: "3:cpuset:/docker/x\n2:cpu,cpuacct:/docker/x\n",
 			"sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us":  "50000\n",
 			"sys/fs/cgroup/cpu,cpuacct/cpu.cfs_period_us": "100000\n",
-		}, "", Node{Cores: 1, HostCores: 8, CPUs: all, Quota: 1}},
-		"srun -c 2": {nil, "SLURM_CPUS_PER_TASK=2 PMIX_RANK=0 SLURM_STEP_NUM_TASKS=3",
+		}, "", nil, Node{Cores: 1, HostCores: 8, CPUs: all, Quota: 1}},
+		"srun -c 2": {nil, "SLURM_CPUS_PER_TASK=2", &launcher.Launcher{Size: 3, Srun: true},
 			Node{Cores: 2, HostCores: 8, CPUs: all, Reserved: true}},
-		"mpirun in sbatch -c 2": {nil, "SLURM_CPUS_PER_TASK=2 OMPI_COMM_WORLD_SIZE=3",
+		"mpirun in sbatch -c 2": {nil, "SLURM_CPUS_PER_TASK=2", &launcher.Launcher{Size: 3},
 			Node{Cores: 2, HostCores: 8, CPUs: all}},
+		"alone in PBS":      {nil, "NCPUS=3", nil, Node{Cores: 3, HostCores: 8, CPUs: all}},
+		"one rank in PBS":   {nil, "NCPUS=3", &launcher.Launcher{Size: 1}, Node{Cores: 3, HostCores: 8, CPUs: all}},
+		"many ranks in PBS": {nil, "NCPUS=1", &launcher.Launcher{Size: 3}, Node{Cores: 8, HostCores: 8, CPUs: all}},
 	} {
 		root := fstest.MapFS{
 			"sys/devices/system/cpu/online": {Data: []byte("0-7\n")},
@@ -45,7 +52,8 @@ func TestReadNode(t *testing.T) {
 		for file, text := range c.files {
 			root[file] = &fstest.MapFile{Data: []byte(text)}
 		}
-		if got := readNode(root, variables(c.env), 3); !reflect.DeepEqual(got, c.want) {
+		env := launcher.NewEnvironment(strings.Fields(c.env))
+		if got := readNode(root, env, c.launcher, "", 3); !reflect.DeepEqual(got, c.want) {
 			t.Errorf("%s: got %+v, want %+v", name, got, c.want)
 		}
 	}

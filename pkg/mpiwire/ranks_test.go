@@ -17,6 +17,7 @@ import (
 
 	"github.com/ebitengine/purego"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/clib"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/testenv"
 )
 
@@ -184,7 +185,7 @@ func recoversFromNil() (recovered bool) {
 func signals(w *World) {
 	check(w, recoversFromNil(), "no panic")
 	for _, sent := range []syscall.Signal{syscall.SIGUSR1, syscall.SIGHUP, syscall.SIGTERM} {
-		purego.SyscallN(symbol(purego.RTLD_DEFAULT, "raise"), uintptr(sent))
+		purego.SyscallN(clib.Symbol(purego.RTLD_DEFAULT, "raise"), uintptr(sent))
 		check(w, <-userSignal == sent, "%v was not delivered", sent)
 	}
 	fmt.Println("ready")

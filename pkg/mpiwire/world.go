@@ -6,10 +6,10 @@ import (
 	"math"
 	"os"
 	"runtime"
-	"strconv"
-	"strings"
 	"sync/atomic"
 	"time"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/launcher"
 )
 
 // MaxPayload is the size of the largest payload: MPI counts bytes in a C int.
@@ -24,7 +24,7 @@ type Packet struct {
 // A World is this process's part in an MPI job. Its methods are safe from any goroutine.
 type World struct {
 	rank, size int
-	launcher   *launcher
+	launcher   *launcher.Launcher
 	library    Library
 	node       Node
 	poller     *poller
@@ -33,7 +33,8 @@ type World struct {
 var opened atomic.Bool
 
 // Open joins the MPI job that this process belongs to, and may do so once. If no launcher started the
-// process, it loads nothing and returns nil, nil. An empty library means the one that suits the launcher.
+// process, or the library is "none", it loads nothing and returns nil, nil. An empty library means the one
+// that suits the launcher.
 //
 // Open refuses any set-up in which the ranks would not find each other; LaunchRank tells how to report
 // that once. It gives up on ranks that do not join within a minute plus 50 ms a rank, or the duration in
@@ -44,14 +45,14 @@ var opened atomic.Bool
 // Open raises GOMAXPROCS by two, so that neither the polling goroutine nor the reader of its packets waits
 // behind computing ones. Size a pool of threads by Node and ShareCores, not by GOMAXPROCS.
 func Open(library string) (*World, error) {
-	l := detectLauncher(os.Getenv)
+	l := launcher.Detect(library)
 	if l == nil {
 		return nil, nil
 	}
-	if err := l.checkOffersMPI(); err != nil {
+	if err := checkOffersMPI(l); err != nil {
 		return nil, err
 	}
-	limit, err := l.startLimit(os.Getenv)
+	limit, err := startLimit(l, os.Getenv)
 	if err != nil {
 		return nil, err
 	}
@@ -90,9 +91,9 @@ func (w *World) join(library string) (err error) {
 		return errors.New("MPI can be started only once in a process; keep the World from the first Open")
 	}
 	if w.rank, w.size, err = mpi.start(); err != nil {
-		return fmt.Errorf("%s does not start under %s: %w", w.library.Version, w.launcher.name, err)
+		return fmt.Errorf("%s does not start under %s: %w", w.library.Version, w.launcher.Name, err)
 	}
-	if err := w.launcher.checkWorld(w.library, w.rank, w.size); err != nil {
+	if err := checkWorld(w.launcher, w.library, w.rank, w.size); err != nil {
 		if w.size == 1 { // so there is nobody to wait for
 			_ = mpi.finalize()
 		}
@@ -114,16 +115,14 @@ func (w *World) Size() int { return w.size }
 func (w *World) Node() Node { return w.node }
 
 // Launcher names what started the job, such as "srun --mpi=pmix".
-func (w *World) Launcher() string { return w.launcher.name }
+func (w *World) Launcher() string { return w.launcher.Name }
 
 // Library returns the MPI library in use.
 func (w *World) Library() Library { return w.library }
 
 // BindingAdvice says how to make this job's launcher give each rank a number of cores, in words such
 // as "start the job with srun -c 4".
-func (w *World) BindingAdvice(cores int) string {
-	return strings.ReplaceAll(w.launcher.unbind, "{n}", strconv.Itoa(cores))
-}
+func (w *World) BindingAdvice(cores int) string { return w.launcher.BindingAdvice(cores) }
 
 // Send queues a payload for a rank and returns at once. The caller must not change the payload
 // afterwards, but may send it to further ranks. Send panics if there is no such rank or the payload

@@ -13,6 +13,7 @@ import (
 
 	"github.com/ebitengine/purego"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/clib"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/testenv"
 )
 
@@ -71,10 +72,11 @@ func TestRefusalsAppearOnce(t *testing.T) {
 		if err != nil {
 			testenv.Missing(t, string(otherABI))
 		}
+		libc, _ := clib.Locate(clib.Symbol(purego.RTLD_DEFAULT, "sigaction"))
 		for library, cure := range map[string]string{
 			other.Path:         "the mpirun that came with that " + string(otherABI),
 			"/no/such/library": "correct --mpi-library",
-			fileOf(symbol(purego.RTLD_DEFAULT, "sigaction"), ""): "is not an MPI 3 library",
+			libc:               "is not an MPI 3 library",
 		} {
 			out := finish(t, job(t, mpi, 3, "describe", library), 2, cure)
 			if strings.Count(out, "refused:") != 1 || strings.Contains(out, "cores") {
@@ -105,7 +107,8 @@ func TestWorldOfOneIsRefused(t *testing.T) {
 	}
 	cmd := exec.Command(os.Args[0], "rank", "describe", library.Path)
 	cmd.Env = append(os.Environ(), "PMIX_RANK=0", "SLURM_PROCID=0", "SLURM_STEP_NUM_TASKS=3", "UCX_TLS=self,sm")
-	finish(t, cmd, 2, "as rank 0 of 3", "makes it rank 0 of 1", "srun --mpi=pmi2 with MPICH")
+	finish(t, cmd, 2, "as rank 0 of 3", "makes it rank 0 of 1", "srun --mpi=pmi2 with MPICH",
+		"I_MPI_PMI_LIBRARY", "Ubuntu 24.04")
 }
 
 func TestSignalHandlersSurvive(t *testing.T) {

@@ -1,5 +1,5 @@
 // Package child runs programs apart from the job: each in a scratch folder and a session of its own,
-// with nothing of the launcher's, and never for longer than this process lives.
+// as no rank of the launcher's, and never for longer than this process lives.
 package child
 
 import (
@@ -11,6 +11,8 @@ import (
 	"sync"
 	"syscall"
 	"time"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/launcher"
 )
 
 // drainTime is how long a program's output may stay open after its exit, as behind a tee.
@@ -97,7 +99,7 @@ func (c Command) startIn(folder string) (*exec.Cmd, error) {
 	}
 	cmd.Stdout, cmd.Stderr = c.Stdout, c.Stderr
 	cmd.Dir = folder
-	cmd.Env = cleanEnvironment(cmd.Environ())
+	cmd.Env = launcher.WithoutRank(cmd.Environ())
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
 	cmd.WaitDelay = drainTime
 	return cmd, cmd.Start()

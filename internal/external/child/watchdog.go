@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strconv"
 	"syscall"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/launcher"
 )
 
 // watchdogName is the watchdog's argv[0]. It leaves out the program's name, so that killing the job by
@@ -63,7 +65,7 @@ func startWatchdog() (*watchdog, error) {
 	cmd := &exec.Cmd{
 		Path:        self,
 		Args:        []string{watchdogName, scratch},
-		Env:         append(cleanEnvironment(os.Environ()), "GOMAXPROCS=1"),
+		Env:         append(launcher.WithoutRank(os.Environ()), "GOMAXPROCS=1"),
 		SysProcAttr: &syscall.SysProcAttr{Setsid: true}, // launchers kill a rank's whole process group
 	}
 	pipe, err := cmd.StdinPipe()

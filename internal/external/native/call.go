@@ -8,6 +8,8 @@ import (
 
 	"github.com/ebitengine/purego"
 	"golang.org/x/sys/unix"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/clib"
 )
 
 const (
@@ -19,6 +21,7 @@ const (
 // has 2 MB under "ulimit -s unlimited", the very setting that users of Fortran choose.
 type Stack struct {
 	memory    []byte
+	release   func()
 	arguments [5]uintptr // kept here, as a list made for each call would be allocated
 }
 
@@ -33,11 +36,14 @@ func NewStack() (*Stack, error) {
 		return nil, fmt.Errorf("cannot reserve %d MB for a library call's stack: %w; raise ulimit -v, "+
 			"or use fewer threads", stackSize>>20, err)
 	}
-	return &Stack{memory: memory}, nil
+	return &Stack{memory: memory, release: clib.Use()}, nil
 }
 
-// Free gives the stack back to the system.
-func (s *Stack) Free() { _ = unix.Munmap(s.memory) }
+// Free gives the stack back to the system. Until all stacks are free, a call may be under way.
+func (s *Stack) Free() {
+	_ = unix.Munmap(s.memory)
+	s.release()
+}
 
 // trampoline is the address of assembly that follows the C convention and equals
 //

@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"github.com/ebitengine/purego"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/clib"
 )
 
 // A Function is the address of double f(const double *x, int n, double *out). It may leave out the
@@ -36,7 +38,7 @@ func Load(path, symbol string) (Function, error) {
 }
 
 func link(path, symbol string) (Function, error) {
-	handle, err := purego.Dlopen(path, purego.RTLD_NOW|purego.RTLD_LOCAL)
+	handle, err := clib.Open(path, purego.RTLD_LOCAL)
 	if err != nil {
 		return 0, fmt.Errorf("cannot load the library: %w; build it for this machine with -shared -fPIC, "+
 			"link it with all that it uses, and put those libraries on LD_LIBRARY_PATH", err)

@@ -8,8 +8,8 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// DivertStdout sends all that C and Fortran print to stderr, a line at a time since a Go program does
-// not flush their buffers when it exits. It returns the file that stdout was. Call it before Load.
+// DivertStdout sends all that C and Fortran print to stderr, a line at a time so that it is
+// seen at once. It returns the file that stdout was. Call it before Load.
 var DivertStdout = sync.OnceValue(func() *os.File {
 	saved, err := unix.FcntlInt(uintptr(unix.Stdout), unix.F_DUPFD_CLOEXEC, 3)
 	if err != nil || unix.Dup2(unix.Stderr, unix.Stdout) != nil {

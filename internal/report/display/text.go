@@ -45,3 +45,13 @@ func List(items []string, most int) string {
 	}
 	return strings.Join(items[:most], ", ") + " and " + Count(len(items)-most) + " more"
 }
+
+// ShellWord quotes a word, if need be, so that a POSIX shell reads it back.
+func ShellWord(word string) string {
+	const plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,:/@"
+	// A leading = names a program in zsh.
+	if word != "" && word[0] != '=' && strings.Trim(word, plain) == "" {
+		return word
+	}
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+}
