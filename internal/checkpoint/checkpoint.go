@@ -90,16 +90,11 @@ func (c *Checkpoint) transfer(record *codec.Codec) {
 	c.Population = record.Count(c.Population, search.MaxPopulation)
 	codec.Int(record, &c.Planned.Iterations, &c.Planned.Evaluations, &c.Calls, &c.Unrecorded)
 	codec.Text(record, &c.State)
-	hasEarlier := c.Earlier != nil
-	if codec.Bool(record, &hasEarlier); hasEarlier {
-		if record.Reading() {
-			c.Earlier = &Earlier{}
-		}
-		e := c.Earlier
+	codec.Optional(record, &c.Earlier, func(record *codec.Codec, e *Earlier) {
 		codec.Floats(record, &e.X)
 		codec.Floats(record, &e.Outputs)
 		codec.Int(record, &e.Iterations, &e.Evaluations, &e.Failures)
 		codec.Slice(record, &e.History, func(record *codec.Codec, s *search.Sample) { s.Transfer(record) })
-	}
+	})
 	c.Results.Transfer(record)
 }

@@ -8,7 +8,7 @@ import (
 	"runtime"
 	"sync"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/external/native"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/objective/native"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/problem"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"strings"
 	"sync"
@@ -12,13 +13,15 @@ import (
 	"golang.org/x/term"
 
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/cluster"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
 
 const (
-	barSteps     = 1000
-	barWidth     = 25
-	settlingTime = 1500 * time.Millisecond
+	barSteps = 1000
+	// The bar gets what the text leaves, up to barWidth, and its percentage and frame take barMargin.
+	barWidth, barMargin, longestText = 25, 10, 76
+	settlingTime                     = 1500 * time.Millisecond
 	// A batch log gets a line after firstLine, and then ever more rarely, down to one in rarestLine.
 	firstLine  = 5 * time.Second
 	rarestLine = 5 * time.Minute
@@ -34,10 +37,11 @@ type display struct {
 	began time.Time
 	// The rate is measured from a base: the start, and then the moment when workers have reported
 	// how far earlier launches got.
-	baseDone float64
-	baseTime time.Duration
-	nextLine time.Duration
-	resumed  bool
+	baseDone    float64
+	baseTime    time.Duration
+	nextLine    time.Duration
+	resumed     bool
+	constrained bool
 }
 
 func newDisplay(log *logrus.Logger) *display {
@@ -46,10 +50,13 @@ func newDisplay(log *logrus.Logger) *display {
 }
 
 func (d *display) start(plan cluster.Plan, problems []*tlbo.Problem) {
-	d.began, d.baseDone = time.Now(), float64(plan.Finished)
+	d.began, d.baseDone, d.constrained = time.Now(), float64(plan.Finished), len(problems[0].Constraints) > 0
 	d.log.WithFields(logrus.Fields{"problems": plan.Problems, "runs": plan.Settings.Runs, "workers": plan.Workers,
 		"algorithm": plan.Settings.Algorithm}).Infof("%s, %s.", describeWork(plan, problems), describePlace(plan))
 	d.log.Debugf("hosts: %s", strings.Join(plan.Hosts, " "))
+	if plan.Reused > 0 {
+		d.log.Infof("Reusing %s.", plural(plan.Reused, "point"))
+	}
 	if d.resumed = plan.Unfinished > 0; plan.Finished+plan.Unfinished > 0 {
 		d.log.Infof("Resuming with %s already finished, and %d begun.", plural(plan.Finished, "run"), plan.Unfinished)
 	}
@@ -72,7 +79,7 @@ func describeWork(plan cluster.Plan, problems []*tlbo.Problem) string {
 	}
 	if s.MaxEvaluations > 0 {
 		how = append(how, plural(s.MaxEvaluations, "evaluation")+" a run")
-	} else if s.Algorithm == tlbo.Adaptive {
+	} else if s.Iterations == 0 {
 		how = append(how, "a budget sized for each problem")
 	}
 	how = append(how, fmt.Sprintf("seed %d", s.Seed))
@@ -117,7 +124,11 @@ func (d *display) progress(p cluster.Progress) {
 		eta := time.Duration(min((float64(p.Runs)-p.Done)/rate, 1e9)) * time.Second
 		fields["eta_seconds"], left = eta.Seconds(), fmt.Sprintf("ETA %v", eta)
 	}
-	text := fmt.Sprintf("%d of %s finished, %s", p.Finished, plural(p.Runs, "run"), left)
+	parts := append(d.describeProgress(p, fields), left)
+	if p.Runs > 1 {
+		parts = append(parts, fmt.Sprintf("%d of %s finished", p.Finished, plural(p.Runs, "run")))
+	}
+	text := strings.Join(parts, ", ")
 	switch {
 	case d.terminal:
 		// A line that wraps cannot be drawn over.
@@ -125,10 +136,13 @@ func (d *display) progress(p cluster.Progress) {
 		if err != nil || columns == 0 {
 			columns = 80
 		}
-		text = text[:min(len(text), max(columns-min(barWidth, columns/4)-12, 0))]
+		width := min(max(columns-longestText, 1), barWidth)
+		for room := columns - width - barMargin; len(text) > room && len(parts) > 0; text = strings.Join(parts, ", ") {
+			parts = parts[:len(parts)-1]
+		}
 		if d.bar == nil {
 			d.bar = progressbar.NewOptions(barSteps, progressbar.OptionSetWriter(os.Stderr),
-				progressbar.OptionSetWidth(min(barWidth, columns/4)), progressbar.OptionSetPredictTime(false),
+				progressbar.OptionSetWidth(width), progressbar.OptionSetPredictTime(false),
 				progressbar.OptionSetElapsedTime(false), progressbar.OptionShowDescriptionAtLineEnd())
 		}
 		d.bar.Describe(text)
@@ -137,6 +151,23 @@ func (d *display) progress(p cluster.Progress) {
 		d.nextLine = elapsed + min(max(elapsed/3, firstLine), rarestLine)
 		d.log.WithFields(fields).Infof("%.0f%% after %v: %s", 100*share, elapsed.Round(time.Second), text)
 	}
+}
+
+// describeProgress returns the parts of the line that matter most first, and adds them to a log's fields.
+func (d *display) describeProgress(p cluster.Progress, fields logrus.Fields) (parts []string) {
+	if !math.IsNaN(p.Cost) {
+		best := fmt.Sprintf("best %.6g", p.Cost)
+		if d.constrained {
+			best += map[bool]string{true: " feasible", false: " INFEASIBLE"}[p.Feasible]
+		}
+		parts, fields["best"], fields["feasible"] = append(parts, best), results.Float(p.Cost), p.Feasible
+	}
+	fields["calls"], fields["failures"] = p.Calls, p.Failures
+	parts = append(parts, plural(p.Calls, "call"), fmt.Sprintf("%d failed", p.Failures))
+	if !math.IsNaN(p.Busy) {
+		parts, fields["busy"] = append(parts, fmt.Sprintf("%.0f%% busy", 100*p.Busy)), p.Busy
+	}
+	return parts
 }
 
 func (d *display) warn(text string) {

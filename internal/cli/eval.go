@@ -14,9 +14,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/fault"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/formula"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/program"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
@@ -69,8 +67,8 @@ func (a *app) eval(ctx context.Context, flags *evalFlags) error {
 		return err
 	}
 	a.running = true
-	outputs, err := evaluateAt(ctx, p, x, level)
-	if err != nil {
+	outputs := make([]float64, 1+len(p.Constraints))
+	if err := evaluate.Once(ctx, evaluate.Declared(p.Objective), x, outputs, level); err != nil {
 		return cmp.Or(context.Cause(ctx), err)
 	}
 	e := evaluation{results.Float(outputs[0]), []results.Float{}, !math.IsNaN(outputs[0])}
@@ -123,18 +121,4 @@ func (a *app) problemAt(flags *evalFlags, dim int) (*tlbo.Problem, error) {
 			plural(specs[0].Dim, "variable"))
 	}
 	return a.built.build(specs[0], func(text string) { a.log.Warn(text) })
-}
-
-// evaluateAt goes through the same back end as a search would.
-func evaluateAt(ctx context.Context, p *tlbo.Problem, x []float64, level simd.Level) ([]float64, error) {
-	outputs := make([]float64, 1+len(p.Constraints))
-	if f := evaluate.Declared(p.Objective).Formula; f != nil {
-		program.NewRunner(f, level).RunPoint(outputs, x)
-		return outputs, nil
-	}
-	err := p.Objective.Evaluate(ctx, &tlbo.Batch{Points: [][]float64{x}, Outputs: [][]float64{outputs}})
-	if err == nil && math.IsNaN(outputs[0]) {
-		err = fault.First(p.Objective)
-	}
-	return outputs, err
 }

@@ -2,11 +2,14 @@ package cli
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/spf13/pflag"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/problem"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/cluster"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
 
 const (
@@ -64,7 +67,7 @@ func newProblemFlags() *problemFlags {
 			f.StringVar(&p.Integer, "integer", "", "the integer variables: all, or a `LIST` such as 1,3")
 			f.StringArrayVar(&p.Constraints, "constraint", nil, "a constraint `'A <= B'`, A >= B or A == B (repeats)")
 			f.BoolVar(&p.Maximize, "maximize", false, "seek the highest cost")
-			f.StringVar(&p.Start, "start", "", "a point `X1,X2,...` to put in the first population")
+			f.StringArrayVar(&p.Starts, "start", nil, "a point `X1,X2,...` to put in the first population (repeats)")
 			f.BoolVar(&p.Shift, "shift", false, "move a built-in function's optimum to a place that the seed picks")
 		}),
 		newGroup("External objective", func(f *pflag.FlagSet) {
@@ -80,18 +83,24 @@ func newProblemFlags() *problemFlags {
 	return p
 }
 
+// flags returns them as they were given.
+func (p *problemFlags) flags() problem.Flags {
+	flags := p.Flags
+	if slices.ContainsFunc(given(p.groups...), func(f *pflag.Flag) bool { return f.Name == "retries" }) {
+		flags.Retries = &p.retries
+	}
+	return flags
+}
+
 // load returns the problems, and the [solver] table of their file.
 func (p *problemFlags) load(seed uint64) ([]problem.Spec, map[string]string, error) {
 	for _, f := range given(p.groups...) {
-		if f.Name == "retries" {
-			p.Retries = &p.retries
-		}
 		if f.Value.String() == "" {
 			return nil, nil, fmt.Errorf("--%s is empty", f.Name)
 		}
 	}
 	p.Seed = seed
-	return problem.Load(p.Flags)
+	return problem.Load(p.flags())
 }
 
 // jobFlags are all the flags of a job.
@@ -111,12 +120,13 @@ func newJobFlags() *jobFlags {
 	j.solver = []group{
 		newGroup("Search", func(f *pflag.FlagSet) {
 			f.StringVar((*string)(&s.Algorithm), "algorithm", autoAlgorithm,
-				"`NAME` is seq, spg, spp or adaptive; auto is spg for built-in functions, else adaptive")
+				"`NAME` is "+strings.Join(tlbo.Algorithms(), ", ")+"; auto is spg for built-in functions, else adaptive")
 			f.Var(count[int]{&s.Population}, "population", "`N` learners (default 240; adaptive sizes its own)")
 			f.Var(count[int]{&s.Subpopulations}, "subpopulations", "split them `N` ways (default 4 for spp, else 1)")
 			f.Var(count[int]{&job.Runs}, "runs", "`N` independent runs of each problem")
 			seedFlag(f, &s.Seed)
 			f.BoolVar(&s.Polish, "polish", false, "end each run with a local search")
+			f.BoolVar(&s.Noisy, "noisy", false, "the same point may give another value: cache nothing, and report a mean")
 		}),
 		newGroup("Stop each run at the first of", func(f *pflag.FlagSet) {
 			f.Var(count[int64]{&s.Iterations}, "iterations", "`N` iterations (default 1000 for seq, spg and spp)")
@@ -138,7 +148,10 @@ func newJobFlags() *jobFlags {
 		newGroup("Output", func(f *pflag.FlagSet) {
 			jsonFlag(f, &j.json)
 			f.StringVar(&job.Out, "out", "", "keep runs, checkpoints and a report in the folder `DIR`")
-			f.BoolVar(&job.Resume, "resume", false, "go on with the job in --out, if there is one")
+			f.BoolVar(&job.Resume, "resume", false, "go on with the job in --out, if there is one; its limits may be raised")
+			f.BoolVar(&job.Overwrite, "overwrite", false, "replace the job in --out")
+			f.StringVar(&job.Record, "record", "", "`WHEN` to keep each call in --out: on, off or auto, if slow (default auto)")
+			f.StringArrayVar(&job.Reuse, "reuse", nil, "take known points from a result folder or CSV file at `PATH` (repeats)")
 			f.Var(duration{&job.CheckpointEvery}, "checkpoint-every", "save unfinished runs every `TIME` (default 5s)")
 			j.log.register(f)
 		}),

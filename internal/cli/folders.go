@@ -15,17 +15,18 @@ import (
 func (a *app) reportCommand() *cobra.Command {
 	var export bool
 	command := &cobra.Command{Use: "report DIR", Short: "Rebuild the report of a result folder", Args: folders(1),
-		Long: "Rebuild report.html and runs.csv from a result folder, also while its job is running.",
+		Long: "Rebuild report.html, runs.csv and evaluations.csv from a result folder, also while its job is running.",
 		RunE: func(_ *cobra.Command, args []string) error {
 			dir := args[0]
-			summary, err := a.readFolder(dir)
+			contents, err := a.readFolder(dir)
 			if err != nil {
 				return err
 			}
 			a.running = true
+			summary := contents.Summary()
 			var exported []string
-			if err = report.Write(dir, summary, nil); err == nil && export {
-				exported, err = report.Export(dir, summary, nil)
+			if err = report.Write(dir, summary, contents.Calls()); err == nil && export {
+				exported, err = report.Export(dir, summary, contents.Calls())
 			}
 			if err != nil {
 				return err
@@ -46,10 +47,11 @@ func (a *app) compareCommand() *cobra.Command {
 		Args: folders(2), RunE: func(_ *cobra.Command, args []string) error {
 			var summaries [2]*results.Summary
 			for i, dir := range args {
-				var err error
-				if summaries[i], err = a.readFolder(dir); err != nil {
+				contents, err := a.readFolder(dir)
+				if err != nil {
 					return err
 				}
+				summaries[i] = contents.Summary()
 			}
 			comparison, err := compare.Compare(summaries[0], summaries[1])
 			if err != nil {
@@ -73,7 +75,7 @@ func folders(n int) cobra.PositionalArgs {
 	}
 }
 
-func (a *app) readFolder(dir string) (*results.Summary, error) {
+func (a *app) readFolder(dir string) (*store.Contents, error) {
 	contents, err := store.Read(dir)
 	if err != nil {
 		return nil, err
@@ -81,5 +83,5 @@ func (a *app) readFolder(dir string) (*results.Summary, error) {
 	for _, warning := range contents.Warnings {
 		a.log.Warn(warning)
 	}
-	return contents.Summary(), nil
+	return contents, nil
 }

@@ -33,7 +33,7 @@ func repeatWarnings(flags *pflag.FlagSet, values map[string][]string) (warnings 
 func repeatAdvice(name string, values []string) string {
 	list := fmt.Sprintf("write --%s %s", name, show.ShellWord(strings.Join(values, ",")))
 	switch name {
-	case "bounds", "start", "at":
+	case "bounds", "at":
 		return "to give each variable its own, " + list
 	case "function", "integer":
 		return "to name them all, " + list

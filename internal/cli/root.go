@@ -12,6 +12,7 @@ import (
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/suggest"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/benchmark"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
 
 const rootHelp = `tlbo-mpi finds the global optimum of a formula, a library function or a program, on one machine or
@@ -95,7 +96,8 @@ func addGroups(command *cobra.Command, groups []group) {
 		command.Flags().AddFlagSet(g.FlagSet)
 	}
 	for flag, choices := range map[string][]string{
-		"algorithm": {"auto", "seq", "spg", "spp", "adaptive"}, "simd": {"auto", "avx512", "avx2", "off"},
+		"algorithm": append([]string{autoAlgorithm}, tlbo.Algorithms()...), "record": {"auto", "on", "off"},
+		"simd":     {"auto", "avx512", "avx2", "off"},
 		"protocol": {"lines", "file"}, "log-level": {"debug", "info", "warn", "error"}, "log-format": {"text", "json"},
 	} {
 		// A command that lacks the flag needs no completion for it.

@@ -54,7 +54,7 @@ func finishedRuns(s *results.Summary) (n int) {
 func writeRow(w io.Writer, p *results.Problem) {
 	best, gap, evaluations, took := "-", "-", "-", "-"
 	if p.Best != nil {
-		if best = rounded(p.Best.Cost, 10); !p.Best.Feasible {
+		if best = rounded(p.Best.Cost, 10); !p.Best.Feasible && len(p.Constraints) > 0 {
 			best += " (infeasible)"
 		} else if p.Optimum != nil {
 			gap = rounded(results.Float(math.Abs(float64(p.Best.Cost)-*p.Optimum)), 2)
@@ -85,13 +85,27 @@ func roundedTime(seconds float64) string {
 }
 
 func writeCaveats(w io.Writer, p *results.Problem) {
-	if infeasible := len(p.Runs) - p.FeasibleRuns; infeasible > 0 {
-		fmt.Fprintf(w, "%s: %d of %s ended infeasible; the mean, median and std leave them out.\n",
-			p.Name, infeasible, plural(len(p.Runs), "run"))
-	}
-	var failures int64
+	var blank, infeasible int
+	var evaluations, calls, failures int64
 	for i := range p.Runs {
-		failures += p.Runs[i].Failures
+		r := &p.Runs[i]
+		evaluations, calls, failures = evaluations+r.Evaluations, calls+r.Calls, failures+r.Failures
+		if len(r.X) == 0 {
+			blank++
+		} else if !r.Feasible {
+			infeasible++
+		}
+	}
+	const leftOut = "%s: %d of %s %s; the mean, median and std leave them out.\n"
+	if infeasible > 0 {
+		fmt.Fprintf(w, leftOut, p.Name, infeasible, plural(len(p.Runs), "run"), "ended infeasible")
+	}
+	if blank > 0 {
+		fmt.Fprintf(w, leftOut, p.Name, blank, plural(len(p.Runs), "run"), "found no value")
+	}
+	if calls < evaluations {
+		fmt.Fprintf(w, "%s: %s took %s; the other points were known or ruled out.\n",
+			p.Name, plural(evaluations, "evaluation"), plural(calls, "call"))
 	}
 	if failures > 0 {
 		fmt.Fprintf(w, "%s: %s failed.\n", p.Name, plural(failures, "evaluation"))
@@ -105,7 +119,13 @@ func writeBest(w io.Writer, p *results.Problem) {
 	} else {
 		fmt.Fprintf(w, "\nNo feasible point was found. This INFEASIBLE one, from run %d, violates least:\n", best.Run)
 	}
-	fmt.Fprintf(w, "  cost\t= %s\n", fullPrecision(best.Cost))
+	cost := fullPrecision(best.Cost)
+	if math.IsNaN(float64(best.Cost)) {
+		cost = "not evaluated"
+	} else if best.CostError != nil {
+		cost += fmt.Sprintf(" (a mean, with standard error %.2g)", *best.CostError)
+	}
+	fmt.Fprintf(w, "  cost\t= %s\n", cost)
 	for j, value := range best.X {
 		fmt.Fprintf(w, "  %s\t= %s\n", p.Variables[j], fullPrecision(value))
 	}
@@ -124,6 +144,8 @@ func writeBest(w io.Writer, p *results.Problem) {
 func writeConstraint(w io.Writer, c tlbo.Constraint, value float64, broken bool) {
 	state := fmt.Sprintf("met, with slack %.3g", 0-value)
 	switch {
+	case math.IsNaN(value) && !broken:
+		state = "not evaluated"
 	case math.IsNaN(value):
 		state = "BROKEN: its value is NaN"
 	case broken:

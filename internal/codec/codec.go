@@ -129,6 +129,18 @@ func Slice[T any](c *Codec, items *[]T, transfer func(*Codec, *T)) {
 	}
 }
 
+// Optional transfers an item that may be nil.
+func Optional[T any](c *Codec, item **T, transfer func(*Codec, *T)) {
+	present := *item != nil
+	if Bool(c, &present); !present {
+		return
+	}
+	if c.reading {
+		*item = new(T)
+	}
+	transfer(c, *item)
+}
+
 // Text transfers a string or bytes.
 func Text[T ~string | ~[]byte](c *Codec, field *T) {
 	n := c.Count(len(*field), max(len(c.data)-8, 0))

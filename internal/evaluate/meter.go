@@ -2,14 +2,20 @@ package evaluate
 
 import "sync"
 
-// A Meter counts the calls of one worker and the time in them, whoever they are for. A nil one counts nothing.
+// A Meter counts the calls of one rank and the time in them. A nil one counts nothing.
 type Meter struct {
 	mutex   sync.Mutex
 	calls   int64
 	running int
-	// seconds has the ends of all pieces less their beginnings, so a running one is short of its end.
+	// seconds is that of the pieces that have ended, less the beginnings of those that are running.
 	seconds float64
 }
+
+// Begin counts a piece as running from now, on the job's clock.
+func (m *Meter) Begin(now float64) { m.add(1, -now, 0) }
+
+// End counts the piece that began then as having made some calls in so many seconds.
+func (m *Meter) End(began, seconds float64, calls int) { m.add(-1, began+seconds, calls) }
 
 func (m *Meter) add(running int, seconds float64, calls int) {
 	if m != nil {

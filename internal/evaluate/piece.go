@@ -58,13 +58,13 @@ type Caller struct {
 // Call makes the calls of a piece. A panic in the objective comes back as an error.
 func (c *Caller) Call(ctx context.Context, p *Piece) (err error) {
 	p.Made, p.Failures, p.Retries, p.Started = 0, p.Failures[:0], 0, c.Host.clock()
-	c.Host.Meter.add(1, -p.Started, 0)
+	c.Host.Meter.Begin(p.Started)
 	defer func() {
 		if recovered := recover(); recovered != nil {
 			err = fmt.Errorf("the objective panicked: %v\n%s", recovered, debug.Stack())
 		}
 		p.Ended = c.Host.clock()
-		c.Host.Meter.add(-1, p.Ended, p.Made)
+		c.Host.Meter.End(p.Started, p.Ended-p.Started, p.Made)
 	}()
 	if c.Objective.Point != nil {
 		return c.callPoints(ctx, p)

@@ -12,6 +12,7 @@ import (
 	"unicode"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/problemfile"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/search"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/formula"
 )
 
@@ -160,7 +161,7 @@ func (r *fileReader) readConstraints(root *problemfile.Value) {
 		r.formulas[constraintLabel(k)] = value
 	}
 	if value := root.Get("equality-tolerance"); value != nil {
-		if r.EqualityTolerance = value.Number(); !finite(r.EqualityTolerance) || r.EqualityTolerance <= 0 {
+		if r.EqualityTolerance = value.Number(); !search.Finite(r.EqualityTolerance) || r.EqualityTolerance <= 0 {
 			value.Fail("the equality tolerance is %v; it must be above 0, such as 1e-6", r.EqualityTolerance)
 		}
 	}
@@ -198,7 +199,7 @@ func definitionText(value *problemfile.Value) string {
 
 func finiteText(value *problemfile.Value) string {
 	number := value.Number()
-	if !finite(number) {
+	if !search.Finite(number) {
 		value.Fail("%.60q is %v; it must be finite", value.Key, number)
 	}
 	return strconv.FormatFloat(number, 'g', -1, 64)

@@ -13,7 +13,7 @@ import (
 
 // readSolver returns a [solver] table as the text that its flags would be given.
 func readSolver(table *problemfile.Value) map[string]string {
-	allow(table, "algorithm", "population", "subpopulations", "runs", "seed", "polish",
+	allow(table, "algorithm", "population", "subpopulations", "runs", "seed", "polish", "noisy",
 		"iterations", "max-evals", "target", "tolerance", "stall", "time-limit")
 	solver := map[string]string{}
 	for _, value := range table.Members() {
@@ -25,13 +25,13 @@ func readSolver(table *problemfile.Value) map[string]string {
 func flagText(value *problemfile.Value) string {
 	switch value.Key {
 	case "algorithm":
-		names := []string{"auto", string(tlbo.Sequential), string(tlbo.SPG), string(tlbo.SPP), string(tlbo.Adaptive)}
+		names := append([]string{"auto"}, tlbo.Algorithms()...)
 		if !slices.Contains(names, value.Text()) {
 			value.Fail("unknown algorithm %.60q: choose from %s%s",
 				value.Text(), strings.Join(names, ", "), suggest.Hint(value.Text(), names))
 		}
 		return value.Text()
-	case "polish":
+	case "polish", "noisy":
 		return strconv.FormatBool(value.Bool())
 	case "target", "tolerance":
 		return finiteText(value)

@@ -61,7 +61,7 @@ func TestFileOfEveryKind(t *testing.T) {
 }
 
 func TestCommandLineWinsOverTheFile(t *testing.T) {
-	p := build(t, Flags{File: write(t, t.TempDir(), "p.toml", everyKind), Bounds: "1:4", Integer: "w", Start: "2"})
+	p := build(t, Flags{File: write(t, t.TempDir(), "p.toml", everyKind), Bounds: "1:4", Integer: "w", Starts: []string{"2"}})
 	if v := p.Variables; v[0].Min != 1 || v[0].Integer || !v[3].Integer || !slices.Equal(v[4].Values, []float64{2}) ||
 		!slices.Equal(p.Start, slices.Repeat([]float64{2}, 6)) {
 		t.Errorf("got %+v", p)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/problemfile"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/search"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
 
@@ -92,7 +93,7 @@ func (r *fileReader) addStarts(table *problemfile.Value, v tlbo.Variable, count 
 	var starts []*float64
 	for _, value := range table.Get("start").List() {
 		start := value.Number()
-		if !finite(start) {
+		if !search.Finite(start) {
 			value.Fail("variable %s: its start is %v; give a finite one", v.Name, start)
 		}
 		checkVariable(value, v, []float64{start})

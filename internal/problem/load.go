@@ -4,11 +4,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/external"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/objective"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/formula"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
@@ -18,11 +19,11 @@ type Flags struct {
 	// At most one of these names the problem. None means all the built-in functions.
 	Function, Expr, File, Library, Command string
 
-	Dim                    int
-	Bounds, Integer, Start string
-	Constraints            []string
-	Maximize, Shift        bool
-	Seed                   uint64 // of the shift
+	Dim                 int
+	Bounds, Integer     string
+	Starts, Constraints []string
+	Maximize, Shift     bool
+	Seed                uint64 // of the shift
 
 	Outputs     int
 	Protocol    string
@@ -71,7 +72,7 @@ func (f Flags) check() error {
 	sources := given(flag{"--function", f.Function != ""}, flag{"--expr", f.Expr != ""},
 		flag{"--problem", f.File != ""}, flag{"--library", f.Library != ""}, flag{"--command", f.Command != ""})
 	shape := given(flag{"--bounds", f.Bounds != ""}, flag{"--integer", f.Integer != ""},
-		flag{"--constraint", len(f.Constraints) > 0}, flag{"--maximize", f.Maximize}, flag{"--start", f.Start != ""})
+		flag{"--constraint", len(f.Constraints) > 0}, flag{"--maximize", f.Maximize}, flag{"--start", len(f.Starts) > 0})
 	switch {
 	case len(sources) > 1:
 		return fmt.Errorf("%s each name a problem; give one of them", strings.Join(sources, " and "))
@@ -107,10 +108,10 @@ func (f Flags) ownProblem() (Spec, error) {
 	return s, f.apply(&s)
 }
 
-func parseProgram(library, command, dir string) (*external.Spec, error) {
-	parse, text := external.ParseCommand, command
+func parseProgram(library, command, dir string) (*objective.Spec, error) {
+	parse, text := objective.ParseCommand, command
 	if library != "" {
-		parse, text = external.ParseLibrary, library
+		parse, text = objective.ParseLibrary, library
 	}
 	program, err := parse(text, dir)
 	return &program, err
@@ -118,8 +119,8 @@ func parseProgram(library, command, dir string) (*external.Spec, error) {
 
 // dimension returns the number of variables that the flags state or list, or 0.
 func (f Flags) dimension() int {
-	for _, count := range []int{len(items(f.Bounds)), len(items(f.Start))} {
-		if f.Dim == 0 && count > 1 {
+	for _, list := range append([]string{f.Bounds}, f.Starts...) {
+		if count := len(items(list)); f.Dim == 0 && count > 1 {
 			return count
 		}
 	}
@@ -149,7 +150,7 @@ func (f Flags) ownDimension() (dim int, err error) {
 func (f Flags) apply(s *Spec) error {
 	s.Maximize = s.Maximize || f.Maximize
 	s.Constraints = append(s.Constraints, f.Constraints...)
-	for _, step := range []func(*Spec) error{f.applyExternal, f.applyBounds, f.applyInteger, f.applyStart} {
+	for _, step := range []func(*Spec) error{f.Adjust, f.applyBounds, f.applyInteger, f.applyStart} {
 		if err := step(s); err != nil {
 			return err
 		}
@@ -158,7 +159,8 @@ func (f Flags) apply(s *Spec) error {
 	return err
 }
 
-func (f Flags) applyExternal(s *Spec) error {
+// Adjust lays the flags of a library or a program over a spec.
+func (f Flags) Adjust(s *Spec) error {
 	if !s.External() {
 		names := given(flag{"--outputs", f.Outputs != 0}, flag{"--protocol", f.Protocol != ""},
 			flag{"--eval-timeout", f.EvalTimeout != 0}, flag{"--retries", f.Retries != nil})
@@ -175,6 +177,9 @@ func (f Flags) applyExternal(s *Spec) error {
 	program.Retries = *cmp.Or(f.Retries, &program.Retries)
 	if program.Library == "" {
 		program.Protocol = cmp.Or(program.Protocol, "lines")
+		if program.ProblemDir == "" { // the first release did not store it
+			program.ProblemDir, _ = os.Getwd()
+		}
 	} else if program.Protocol != "" {
 		return errors.New("a library is called directly; drop --protocol, or use --command")
 	}

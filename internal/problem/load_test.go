@@ -88,7 +88,7 @@ func TestSpecKeysAreStable(t *testing.T) {
 		`{"name":"sphere","function":"F1","dim":30}`:                        {Function: "F1", Seed: 7},
 		`{"name":"formula","formula":"x1","maximize":true,"dim":1,"variables":[{"name":"","min":0,"max":2,` +
 			`"integer":true}],"start":[1],"constraints":["x1 == 1"]}`: {
-			Expr: "x1", Bounds: "0:2", Integer: "all", Start: "1", Maximize: true, Constraints: []string{"x1 == 1"},
+			Expr: "x1", Bounds: "0:2", Integer: "all", Starts: []string{"1"}, Maximize: true, Constraints: []string{"x1 == 1"},
 		},
 	} {
 		specs, _, err := Load(f)
@@ -103,9 +103,9 @@ func TestDimension(t *testing.T) {
 		1: {Expr: "(3*x1-2)^2", Bounds: "-5:5"},
 		2: {Expr: "sum(x)", Bounds: "0:1,0:2"},
 		3: {Expr: "x1", Bounds: "0:1", Constraints: []string{"x3 <= 1"}},
-		4: {Expr: "sum(x)", Bounds: "0:1", Start: "0,0,0,0"},
+		4: {Expr: "sum(x)", Bounds: "0:1", Starts: []string{"0,0,0,0"}},
 		5: {Expr: "sum(x)", Dim: 5, BoundsOptional: true, Integer: "2"},
-		6: {Function: "sphere", Dim: 6, Start: "1"},
+		6: {Function: "sphere", Dim: 6, Starts: []string{"1"}},
 		7: {Function: "F1", Bounds: "0:1" + strings.Repeat(",0:1", 6)},
 	} {
 		if got := len(build(t, f).Variables); got != want {
@@ -115,7 +115,7 @@ func TestDimension(t *testing.T) {
 }
 
 func TestShapeFlags(t *testing.T) {
-	p := build(t, Flags{Expr: "sum(x)", Bounds: "−pi:pi, 0:9, 1:1", Integer: "2,x3", Start: "1/2,3,1"})
+	p := build(t, Flags{Expr: "sum(x)", Bounds: "−pi:pi, 0:9, 1:1", Integer: "2,x3", Starts: []string{"1/2,3,1"}})
 	want := []tlbo.Variable{
 		{Min: -math.Pi, Max: math.Pi}, {Min: 0, Max: 9, Integer: true}, {Min: 1, Max: 1, Integer: true},
 	}
@@ -129,7 +129,7 @@ func TestBuiltinKeepsItsOptimumOnlyWhereItHolds(t *testing.T) {
 		Flags
 		known bool
 	}{
-		{Flags{Start: "1"}, true},
+		{Flags{Starts: []string{"1"}}, true},
 		{Flags{Bounds: "-1:1", Integer: "all"}, true},
 		{Flags{Bounds: "5:9", Shift: true}, true},
 		{Flags{Bounds: "5:9"}, false},
@@ -186,7 +186,7 @@ func TestRefusedFlags(t *testing.T) {
 		`did you mean "sphere"`:                  {Function: "F2,sphre"},
 		"--dim: beale (F3) has exactly 2":        {Function: "F3", Dim: 3},
 		"give --function F1,F2,F7,F8,F9,":        {Dim: 20},
-		"--start: beale":                         {Function: "F3", Start: "1,2,3"},
+		"--start: beale":                         {Function: "F3", Starts: []string{"1,2,3"}},
 		"--dim is -1":                            {Function: "F1", Dim: -1},
 		"from 1 to 100000":                       {Expr: "x1", Bounds: "0:1", Dim: 1 << 40},
 		"the limit is 100000":                    {Expr: "x99999999999", Bounds: "0:1"},
@@ -206,9 +206,9 @@ func TestRefusedFlags(t *testing.T) {
 		"x2: its lower bound 2 is above":         {Expr: "x1", Bounds: "0:1,2:1"},
 		"lists 2 variables, but the problem has": {Expr: "x1", Bounds: "0:1,0:1", Dim: 3},
 		`no variable "0"`:                        {Expr: "x1", Bounds: "0:1", Integer: "0"},
-		"its start 2 is outside":                 {Expr: "x1", Bounds: "0:1", Start: "2"},
-		"--start: a value is NaN":                {Expr: "x1", Bounds: "0:1", Start: "nan"},
-		"--start: a value is missing":            {Expr: "x1", Bounds: "0:1", Start: "1,"},
+		"its start 2 is outside":                 {Expr: "x1", Bounds: "0:1", Starts: []string{"2"}},
+		"--start: a value is NaN":                {Expr: "x1", Bounds: "0:1", Starts: []string{"nan"}},
+		"--start: a value is missing":            {Expr: "x1", Bounds: "0:1", Starts: []string{"1,"}},
 		"constraint 1: a constraint compares":    {Function: "F1", Constraints: []string{"x1"}},
 		"--constraint: unknown name":             {File: vessel, Constraints: []string{"volum <= 1"}},
 		"declares 4 variables":                   {File: vessel, Dim: 5},

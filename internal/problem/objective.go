@@ -8,9 +8,10 @@ import (
 	"strings"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/external"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/objective"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/formula"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/graph"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/benchmark"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
@@ -128,37 +129,33 @@ func (s Spec) attachExternal(p *tlbo.Problem, hint func(string)) (close func() e
 	if err != nil {
 		return nil, err
 	}
-	objective, err := external.Open(*s.Program, hint)
+	opened, err := objective.Open(*s.Program, hint)
 	if err != nil {
 		return nil, err
 	}
-	p.Objective = objective
-	outputs := max(s.Program.Outputs, 1)
-	for k := 1; k < outputs; k++ {
+	declared := opened.Declare()
+	for k := 1; k < s.Program.Outputs; k++ {
 		p.Constraints = append(p.Constraints, tlbo.Constraint{Name: "g" + strconv.Itoa(k)})
 	}
 	if len(f.constraints.Values) > 0 {
-		p.Objective = constrainedExternal{objective, outputs, f.graph.Function(s.Dim, f.constraints.Values...)}
+		declared.Screen = f.graph.Function(s.Dim, f.constraints.Values...)
 		p.Constraints = append(p.Constraints, f.constraints.Descriptions...)
 	}
-	return objective.Close, nil
+	p.Objective = external(declared)
+	return opened.Close, nil
 }
 
-// A constrainedExternal appends the values of formula constraints to an external objective's outputs.
-type constrainedExternal struct {
-	*external.Objective
-	outputs     int
-	constraints *graph.Function
-}
+// An external is a library or a program, with any constraints that are formulas.
+type external evaluate.Objective
 
-func (o constrainedExternal) Evaluate(ctx context.Context, batch *tlbo.Batch) error {
-	own := *batch
-	own.Outputs = make([][]float64, len(batch.Points))
+func (e external) Declare() evaluate.Objective { return evaluate.Objective(e) }
+
+// Evaluate is for points outside a run. One that fails is an error, which explains it.
+func (e external) Evaluate(ctx context.Context, batch *tlbo.Batch) error {
 	for i, x := range batch.Points {
-		own.Outputs[i] = batch.Outputs[i][:o.outputs]
-		o.constraints.Eval(x, batch.Outputs[i][o.outputs:])
+		if err := evaluate.Once(ctx, e.Declare(), x, batch.Outputs[i], simd.Off); err != nil {
+			return err
+		}
 	}
-	err := o.Objective.Evaluate(ctx, &own)
-	batch.Retries = own.Retries
-	return err
+	return nil
 }

@@ -1,12 +1,13 @@
 package problem
 
 import (
+	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/search"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/formula"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
@@ -87,26 +88,35 @@ func parseBounds(item string) (pair [2]float64, err error) {
 
 func finiteNumber(flag, what, text string) (float64, error) {
 	number, err := formula.Constant(formula.Source{Label: flag, Text: text})
-	if err == nil && !finite(number) {
+	if err == nil && !search.Finite(number) {
 		err = fmt.Errorf("%s: %s is %v; give a finite one", flag, what, number)
 	}
 	return number, err
 }
 
-func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
-
 func (f Flags) applyStart(s *Spec) error {
-	start, err := eachVariable("--start", f.Start, s, func(item string) (*float64, error) {
-		if item == "" {
-			return nil, fmt.Errorf("--start: a value is missing in %.40q", f.Start)
+	for k, list := range f.Starts {
+		start, err := eachVariable("--start", list, s, func(item string) (float64, error) {
+			if item == "" {
+				return 0, fmt.Errorf("--start: a value is missing in %.40q", list)
+			}
+			return finiteNumber("--start", "a value", item)
+		})
+		switch {
+		case err != nil:
+			return err
+		case start == nil:
+			return errors.New("--start is empty")
+		case k > 0:
+			s.MoreStarts = append(s.MoreStarts, start)
+			continue
 		}
-		value, err := finiteNumber("--start", "a value", item)
-		return &value, err
-	})
-	if start != nil {
-		s.Start = start
+		s.Start = nil
+		for _, value := range start {
+			s.Start = append(s.Start, &value)
+		}
 	}
-	return err
+	return nil
 }
 
 func (f Flags) applyInteger(s *Spec) error {

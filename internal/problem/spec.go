@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/external"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/objective"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/benchmark"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
@@ -18,9 +18,9 @@ type Spec struct {
 	Name string `json:"name"`
 
 	// The objective is one of these three.
-	Function string         `json:"function,omitempty"` // a built-in function's id
-	Formula  string         `json:"formula,omitempty"`
-	Program  *external.Spec `json:"external,omitempty"`
+	Function string          `json:"function,omitempty"` // a built-in function's id
+	Formula  string          `json:"formula,omitempty"`
+	Program  *objective.Spec `json:"external,omitempty"`
 
 	// ShiftSeed, if set, picks the place that a built-in function's optimum is moved to.
 	ShiftSeed *uint64 `json:"shift_seed,omitempty"`
@@ -31,7 +31,8 @@ type Spec struct {
 	// w[2] and so on.
 	Variables []tlbo.Variable `json:"variables,omitempty"`
 	// Start is empty or has Dim values, with nil for those drawn at random.
-	Start []*float64 `json:"start,omitempty"`
+	Start      []*float64  `json:"start,omitempty"`
+	MoreStarts [][]float64 `json:"more_starts,omitempty"`
 
 	Definitions       map[string]string `json:"define,omitempty"`
 	Constraints       []string          `json:"constraints,omitempty"`
@@ -85,7 +86,7 @@ func (s Spec) Build(hint func(string)) (p *tlbo.Problem, close func() error, err
 func (s Spec) space() (*tlbo.Problem, error) {
 	p := &tlbo.Problem{
 		Name: s.Name, Variables: s.Variables, Objective: tlbo.Func(nil),
-		Maximize: s.Maximize, EqualityTolerance: s.EqualityTolerance,
+		Maximize: s.Maximize, EqualityTolerance: s.EqualityTolerance, MoreStarts: s.MoreStarts,
 	}
 	if s.Builtin() && len(s.Variables) == 0 {
 		f, err := benchmark.Lookup(s.Function)

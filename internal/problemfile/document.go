@@ -9,6 +9,8 @@ import (
 	"io/fs"
 	"os"
 	"strings"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/textfile"
 )
 
 const (
@@ -51,7 +53,7 @@ func Parse(path string, data []byte) (*Document, error) {
 		return nil, fmt.Errorf("%s is larger than the limit of %d MiB; declare like variables once, with a count",
 			path, maxBytes>>20)
 	}
-	text, err := decode(data)
+	text, err := textfile.Decode(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s %w", path, err)
 	}

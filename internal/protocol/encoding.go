@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/codec"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/search"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
@@ -14,7 +16,7 @@ import (
 const (
 	magic = 0x69706d2d6f626c74 // "tlbo-mpi"
 	// version rises with any change to a message. All ranks of a job must have the same.
-	version = 1
+	version = 2
 )
 
 // kinds numbers the messages.
@@ -23,7 +25,8 @@ var kinds = []reflect.Type{
 	reflect.TypeFor[Checkpoint](), reflect.TypeFor[Notice](), reflect.TypeFor[Failure](),
 	reflect.TypeFor[Stopped](), reflect.TypeFor[Job](), reflect.TypeFor[Work](), reflect.TypeFor[Answer](),
 	reflect.TypeFor[Lend](), reflect.TypeFor[Stop](), reflect.TypeFor[End](), reflect.TypeFor[Points](),
-	reflect.TypeFor[Outputs](), reflect.TypeFor[Exit](),
+	reflect.TypeFor[Outputs](), reflect.TypeFor[Exit](), reflect.TypeFor[Calls](), reflect.TypeFor[Written](),
+	reflect.TypeFor[Usage](), reflect.TypeFor[Worked](), reflect.TypeFor[Outage](), reflect.TypeFor[Lost](),
 }
 
 // Encode returns the bytes of some messages that travel together.
@@ -65,51 +68,47 @@ func asJSON(c *codec.Codec, m Message) {
 
 func transferRun(c *codec.Codec, r *results.Run) {
 	codec.Int(c, &r.Problem, &r.Run, &r.Rank)
-	codec.Int(c, &r.Iterations, &r.Evaluations, &r.Failures)
+	codec.Int(c, &r.Iterations, &r.Evaluations, &r.Calls, &r.Failures)
 	codec.Float(c, &r.Cost, &r.Violation)
 	codec.Float(c, &r.Seconds, &r.Started, &r.Ended)
 	codec.Floats(c, &r.X)
 	codec.Floats(c, &r.Constraints)
 	codec.Bool(c, &r.Feasible)
 	codec.Text(c, &r.Stop)
-	codec.Slice(c, &r.History, func(c *codec.Codec, s *tlbo.Sample) {
-		codec.Int(c, &s.Evaluations)
-		codec.Float(c, &s.Cost)
-		codec.Bool(c, &s.Feasible)
-	})
+	codec.Optional(c, &r.CostError, func(c *codec.Codec, v *float64) { codec.Float(c, v) })
+	codec.Slice(c, &r.History, func(c *codec.Codec, s *tlbo.Sample) { (*search.Sample)(s).Transfer(c) })
 }
 
-func (m *Hello) transfer(c *codec.Codec)  { asJSON(c, m) }
-func (m *Job) transfer(c *codec.Codec)    { asJSON(c, m) }
-func (m *Notice) transfer(c *codec.Codec) { codec.Text(c, &m.Text) }
-func (m *Lend) transfer(c *codec.Codec)   { codec.Int(c, &m.Task, &m.Rank, &m.Threads) }
-func (*Stopped) transfer(*codec.Codec)    {}
-func (*Stop) transfer(*codec.Codec)       {}
-func (*End) transfer(*codec.Codec)        {}
-func (*Exit) transfer(*codec.Codec)       {}
-
-func (m *Answer) transfer(c *codec.Codec) {
-	codec.Int(c, &m.Cancel)
-	codec.Bool(c, &m.Proven)
-}
+func (m *Hello) transfer(c *codec.Codec)   { asJSON(c, m) }
+func (m *Job) transfer(c *codec.Codec)     { asJSON(c, m) }
+func (m *Notice) transfer(c *codec.Codec)  { codec.Text(c, &m.Text) }
+func (m *Lend) transfer(c *codec.Codec)    { codec.Int(c, &m.Task, &m.Rank, &m.Threads) }
+func (m *Answer) transfer(c *codec.Codec)  { codec.Int(c, &m.Cancel) }
+func (m *Written) transfer(c *codec.Codec) { codec.Int(c, &m.Ticket) }
+func (m *Lost) transfer(c *codec.Codec)    { codec.Int(c, &m.Rank) }
+func (*Stopped) transfer(*codec.Codec)     {}
+func (*Stop) transfer(*codec.Codec)        {}
+func (*End) transfer(*codec.Codec)         {}
+func (*Exit) transfer(*codec.Codec)        {}
 
 func (m *Solution) transfer(c *codec.Codec) {
 	codec.Int(c, &m.Task)
 	transferRun(c, &m.Run)
 	codec.Text(c, &m.Blank)
+	codec.Text(c, &m.End)
 }
 
 func (m *Heartbeat) transfer(c *codec.Codec) {
 	codec.Int(c, &m.Task)
-	codec.Float(c, &m.Done)
-	codec.Bool(c, &m.Proven)
+	codec.Float(c, &m.Done, &m.Cost, &m.Violation)
+	codec.Int(c, &m.Calls, &m.Failures)
 }
 
 func (m *Checkpoint) transfer(c *codec.Codec) {
 	codec.Int(c, &m.Task)
 	transferRun(c, &m.Run)
 	codec.Text(c, &m.State)
-	codec.Bool(c, &m.Afresh)
+	codec.Bool(c, &m.GoesBack)
 }
 
 func (m *Failure) transfer(c *codec.Codec) {
@@ -117,17 +116,51 @@ func (m *Failure) transfer(c *codec.Codec) {
 	codec.Bool(c, &m.BadInput)
 }
 
+func (m *Calls) transfer(c *codec.Codec) {
+	codec.Int(c, &m.Task, &m.Ticket)
+	codec.Slice(c, &m.Calls, func(c *codec.Codec, call *evaluate.Call) { call.Transfer(c) })
+}
+
+func (m *Usage) transfer(c *codec.Codec) {
+	codec.Slice(c, &m.Ranks, func(c *codec.Codec, u *RankUsage) {
+		codec.Int(c, &u.Rank)
+		codec.Int(c, &u.Calls)
+		codec.Float(c, &u.Busy)
+	})
+}
+
+func (m *Worked) transfer(c *codec.Codec) {
+	codec.Int(c, &m.Problem)
+	codec.Floats(c, &m.X)
+}
+
+func (m *Outage) transfer(c *codec.Codec) {
+	codec.Int(c, &m.Task)
+	codec.Text(c, &m.Text)
+}
+
 func (m *Work) transfer(c *codec.Codec) {
 	codec.Int(c, &m.Task)
 	codec.Text(c, &m.State)
+	codec.Text(c, &m.Known)
 }
 
 func (m *Points) transfer(c *codec.Codec) {
-	codec.Int(c, &m.Problem, &m.Ticket)
+	codec.Int(c, &m.Problem, &m.Ticket, &m.Thread)
 	codec.Slice(c, &m.Points, codec.Floats)
+	codec.Slice(c, &m.Evaluations, func(c *codec.Codec, number *int64) { codec.Int(c, number) })
 }
 
 func (m *Outputs) transfer(c *codec.Codec) {
 	codec.Int(c, &m.Ticket, &m.Retries)
 	codec.Slice(c, &m.Outputs, codec.Floats)
+	codec.Float(c, &m.Started, &m.Ended)
+	codec.Slice(c, &m.Failures, func(c *codec.Codec, failure **evaluate.Failure) {
+		codec.Optional(c, failure, func(c *codec.Codec, f *evaluate.Failure) {
+			codec.Text(c, &f.Reason)
+			codec.Text(c, &f.Report)
+			codec.Bool(c, &f.TimedOut)
+			codec.Bool(c, &f.AnyPoint)
+		})
+	})
 }

@@ -3,10 +3,10 @@
 package protocol
 
 import (
-	"encoding/json"
 	"time"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/codec"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/mpiwire"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
@@ -17,6 +17,9 @@ type Message interface{ transfer(*codec.Codec) }
 
 // NoTask is the task of a worker that has none.
 const NoTask = -1
+
+// The values of Job.Record.
+const RecordAuto, RecordOn, RecordOff = "auto", "on", "off"
 
 // From a worker to the dispatcher.
 type (
@@ -32,19 +35,37 @@ type (
 		Task  int
 		Run   results.Run
 		Blank string // why, if every evaluation failed
+		End   []byte // the state from which it could go on under larger limits, if any
 	}
 	// Heartbeat shows that a worker lives, and how far it is.
 	Heartbeat struct {
-		Task   int
-		Done   float64
-		Proven bool // the objective has given a value here
+		Task int
+		Done float64
+		Standing
 	}
 	// Checkpoint is an unfinished task: the best of it so far, and its state if it has one yet.
 	Checkpoint struct {
-		Task   int
-		Run    results.Run
-		State  []byte
-		Afresh bool // the state that the worker was given was of no use
+		Task     int
+		Run      results.Run
+		State    []byte
+		GoesBack bool // it replaces later ones, which were of no use
+	}
+	// Calls are for the journal. Written answers them.
+	Calls struct {
+		Task, Ticket int
+		Calls        []evaluate.Call
+	}
+	// Usage is the calls so far for the worker's runs, by the rank that made them.
+	Usage struct{ Ranks []RankUsage }
+	// Worked names a point at which an objective has given a value. The dispatcher passes it on to all.
+	Worked struct {
+		Problem int
+		X       []float64
+	}
+	// Outage gives back all of a worker's tasks, as the objective has stopped working in this one.
+	Outage struct {
+		Task int
+		Text string
 	}
 	// Notice is advice for the user.
 	Notice struct{ Text string }
@@ -61,15 +82,16 @@ type (
 type (
 	// Job is all that a worker needs to know.
 	Job struct {
-		Definitions []json.RawMessage
+		Problems    []Problem
 		Settings    tlbo.Settings
 		Runs        int
 		Threads     int
+		FirstSlot   int // of its threads on its node
 		SIMD        string
 		Share       bool // workers may be lent to each other
-		History     bool
-		Checkpoints bool // there is a folder, or a worker that could be lost
-		Proven      bool
+		Folder      bool
+		Record      string
+		Checkpoints bool    // there is a folder, or a worker that could give a run up
 		Clock       float64 // the job's age in seconds
 
 		HeartbeatEvery, CheckpointEvery time.Duration
@@ -79,14 +101,16 @@ type (
 	Work struct {
 		Task  int
 		State []byte // to resume from
+		Known []byte // an evaluate.Cache of the run's calls in the journal
 	}
 	// Answer follows a heartbeat. Cancel names a task that somebody else has finished.
-	Answer struct {
-		Cancel int
-		Proven bool // the objective has given a value somewhere
-	}
+	Answer struct{ Cancel int }
+	// Written says that the Calls of a ticket are on disk.
+	Written struct{ Ticket int }
 	// Lend lets a task use an idle worker. With no threads, it takes that worker back.
 	Lend struct{ Task, Rank, Threads int }
+	// Lost says that a rank will not answer the Points that it has.
+	Lost struct{ Rank int }
 	// Stop asks for a last checkpoint.
 	Stop struct{}
 	// End is Algorithm 10's end of work signal.
@@ -97,14 +121,17 @@ type (
 
 // Between a task's worker and one that is lent to it.
 type (
-	// Points asks for evaluations.
+	// Points asks one thread for some calls.
 	Points struct {
-		Problem, Ticket int
-		Points          [][]float64
+		Problem, Ticket, Thread int
+		Points                  [][]float64
+		Evaluations             []int64
 	}
-	// Outputs answers Points, and is the lent worker's idle signal.
+	// Outputs answers Points, as an evaluate.Piece does. With no outputs it declines them.
 	Outputs struct {
 		Ticket, Retries int
 		Outputs         [][]float64
+		Failures        []*evaluate.Failure
+		Started, Ended  float64
 	}
 )

@@ -9,7 +9,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 )
 
@@ -18,35 +20,55 @@ type Contents struct {
 	Job
 	Runs        []results.Run // finished, each once
 	Checkpoints []Checkpoint  // of unfinished runs
+	Reused      []Call        // once the folder is open
 	Warnings    []string
 
-	wholeLines int64 // the bytes of runs.jsonl before any torn last line
+	dir string
+	// These are the bytes of runs.jsonl and of the journal before any torn last line.
+	wholeLines, journalLength int64
+	// The journal has so many calls, the longest of so many seconds, and the last ended then.
+	recorded              int64
+	longestCall, lastCall float64
+	// Open has yet to write these changes.
+	fresh, reopened, statesChanged bool
 }
 
 // A Checkpoint is the best of an unfinished run, and the state from which it goes on.
 type Checkpoint struct {
 	Run   results.Run
 	State []byte
+	Known *evaluate.Cache // its calls in the journal, once the folder is open
 }
 
 type runID struct{ problem, run int }
+
+func (id runID) String() string { return fmt.Sprintf("%d-%d", id.problem+1, id.run) }
 
 func idOf(r *results.Run) runID { return runID{r.Problem, r.Run} }
 
 // Read returns a folder's contents. A job may be writing to it.
 func Read(dir string) (*Contents, error) {
+	c, err := readRuns(dir)
+	if err != nil {
+		return nil, err
+	}
+	return c, c.readJournal(false)
+}
+
+// readRuns reads all but the journal.
+func readRuns(dir string) (*Contents, error) {
 	job, err := ReadJob(dir)
 	if err != nil {
 		return nil, err
 	}
-	c, finished := &Contents{Job: job}, map[runID]bool{}
-	if err := c.readRuns(filepath.Join(dir, runsFile), finished); err != nil {
+	c, finished := &Contents{Job: job, dir: dir}, map[runID]bool{}
+	if err := c.readLines(filepath.Join(dir, runsFile), finished); err != nil {
 		return nil, err
 	}
 	return c, c.readCheckpoints(filepath.Join(dir, checkpointDir), finished)
 }
 
-func (c *Contents) readRuns(path string, finished map[runID]bool) error {
+func (c *Contents) readLines(path string, finished map[runID]bool) error {
 	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
@@ -98,14 +120,18 @@ func (c *Contents) readCheckpoints(dir string, finished map[runID]bool) error {
 		if run, err := decodeLine(head, &c.Job); err != nil {
 			c.Warnings = append(c.Warnings, fmt.Sprintf("%s is ignored: %v", path, err))
 		} else if !finished[idOf(&run)] {
-			c.Checkpoints = append(c.Checkpoints, Checkpoint{run, state})
+			c.Checkpoints = append(c.Checkpoints, Checkpoint{Run: run, State: state})
 		}
 	}
 	return nil
 }
 
-// Seconds returns the job's age when a run was last heard of.
-func (c *Contents) Seconds() (seconds float64) {
+// Seconds returns the job's age when it was last heard of.
+func (c *Contents) Seconds() float64 {
+	seconds := c.lastCall
+	for _, launch := range c.Launches {
+		seconds = max(seconds, launch.Ended)
+	}
 	for i := range c.Runs {
 		seconds = max(seconds, c.Runs[i].Ended)
 	}
@@ -128,6 +154,11 @@ func (c *Contents) Summary() *results.Summary {
 	}
 	s := &results.Summary{Format: results.Format, Engine: c.Engine, Version: c.Version, Command: c.Command,
 		Complete: len(c.Runs) == len(c.Problems)*c.Settings.Runs, Settings: c.Settings, Seconds: c.Seconds()}
+	// A launch that was killed could not say when it ended.
+	s.Launches = slices.Clone(c.Launches)
+	for i, end := len(s.Launches)-1, s.Seconds; i >= 0; i, end = i-1, s.Launches[i].Started {
+		s.Launches[i].Ended = end
+	}
 	for i, p := range c.Problems {
 		s.Problems = append(s.Problems, results.Summarize(p.Description, finished[i], unfinished[i]...))
 	}

@@ -11,10 +11,11 @@ import (
 	"strings"
 
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
 
 // difference names the first thing that keeps next from going on with a stored job, or returns "".
-func difference(stored, next *Job) string {
+func difference(stored, next *Job, raised map[tlbo.StopReason]bool, given tlbo.Settings) string {
 	if len(stored.Problems) != len(next.Problems) {
 		return fmt.Sprintf("it has %d problems, not %d", len(stored.Problems), len(next.Problems))
 	}
@@ -23,13 +24,35 @@ func difference(stored, next *Job) string {
 		if was.Name != now.Name {
 			return fmt.Sprintf("its problem is %s, not %s", was.Name, now.Name)
 		}
-		if found := compare("", generic(was.Definition), generic(now.Definition)); found != "" {
+		// The first release stored no definition of a Go problem with a listed variable and an infinite bound.
+		if a := identity(was.Definition); a == nil {
+			continue
+		} else if found := compare("", a, identity(now.Definition)); found != "" {
 			return fmt.Sprintf("in %s, %s", was.Name, found)
 		}
 	}
 	was, now := stored.Settings, next.Settings
 	now.Runs = min(now.Runs, was.Runs) // more runs are welcome
+	if takeLimits(&now, was, raised); given.Population == 0 {
+		now.Population = was.Population // its default may have grown with the limits
+	}
+	if len(next.Reuse) > 0 && !slices.Equal(stored.Reuse, next.Reuse) {
+		return compare("--reuse", generic(stored.Reuse), generic(next.Reuse))
+	}
 	return compare("", asFlags(was), asFlags(now))
+}
+
+// identity returns a definition without what a resumed job may change.
+func identity(definition json.RawMessage) any {
+	tree := generic(definition)
+	if fields, ok := tree.(map[string]any); ok {
+		if external, ok := fields["external"].(map[string]any); ok {
+			for _, key := range []string{"timeout_ns", "retries", "problem_dir"} {
+				delete(external, key)
+			}
+		}
+	}
+	return tree
 }
 
 // asFlags keys the settings by the flags that set them.

@@ -4,40 +4,56 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/atomicfile"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 )
-
-const checkpointExtension = ".checkpoint"
 
 // A Folder saves a running job. It writes on a goroutine of its own, so a slow disk delays no worker:
 // runs that finish meanwhile share the next flush, and a newer checkpoint replaces a waiting one.
 type Folder struct {
 	dir        string
 	lock, runs *os.File
+	journal    *journal
 	onDisk     map[runID]bool // checkpoints
 
-	mutex       sync.Mutex
-	finished    []results.Run
-	checkpoints map[runID]Checkpoint
+	mutex   sync.Mutex
+	pending pending
 
 	waiting chan struct{}
 	stopped chan struct{}
+	failing sync.Once
+	failed  chan struct{}
 	err     error
 }
 
-func newFolder(dir string, lock, runs *os.File, c *Contents) *Folder {
-	f := &Folder{dir: dir, lock: lock, runs: runs, onDisk: map[runID]bool{}, checkpoints: map[runID]Checkpoint{},
-		waiting: make(chan struct{}, 1), stopped: make(chan struct{})}
+// pending is what is queued.
+type pending struct {
+	job         *Job
+	finished    []results.Run
+	ends        map[runID][]byte
+	checkpoints map[runID]Checkpoint
+}
+
+func nothingPending() pending {
+	return pending{ends: map[runID][]byte{}, checkpoints: map[runID]Checkpoint{}}
+}
+
+func newFolder(lock, runs *os.File, c *Contents) *Folder {
+	f := &Folder{dir: c.dir, lock: lock, runs: runs, onDisk: map[runID]bool{}, pending: nothingPending(),
+		waiting: make(chan struct{}, 1), stopped: make(chan struct{}), failed: make(chan struct{})}
+	f.journal = newJournal(filepath.Join(c.dir, journalFile), c.journalLength, f.fail)
 	for i := range c.Checkpoints {
 		f.onDisk[idOf(&c.Checkpoints[i].Run)] = true
 	}
 	go func() {
 		defer close(f.stopped)
 		for range f.waiting {
-			if f.err = f.write(); f.err != nil {
+			if err := f.write(); err != nil {
+				f.fail(err)
 				return
 			}
 		}
@@ -45,56 +61,79 @@ func newFolder(dir string, lock, runs *os.File, c *Contents) *Folder {
 	return f
 }
 
-// SaveRun queues a finished run.
-func (f *Folder) SaveRun(run results.Run) {
-	f.queue(func() {
-		f.finished = append(f.finished, run)
-		delete(f.checkpoints, idOf(&run))
+func (f *Folder) fail(err error) {
+	f.failing.Do(func() {
+		f.err = err
+		close(f.failed)
+	})
+}
+
+// SaveCalls queues calls of a run for the journal. Once a kill can no longer lose them, written is called
+// from another goroutine.
+func (f *Folder) SaveCalls(problem, run int, calls []evaluate.Call, written func()) {
+	f.journal.add(callBatch{problem, run, calls, written})
+}
+
+// SaveRun queues a finished run, and any state from which it could go on under larger limits.
+func (f *Folder) SaveRun(run results.Run, end []byte) {
+	f.queue(func(p *pending) {
+		if p.finished = append(p.finished, run); len(end) > 0 {
+			p.ends[idOf(&run)] = end
+		}
+		delete(p.checkpoints, idOf(&run))
 	})
 }
 
 // SaveCheckpoint queues the state of an unfinished run.
-func (f *Folder) SaveCheckpoint(c Checkpoint) { f.queue(func() { f.checkpoints[idOf(&c.Run)] = c }) }
-
-func (f *Folder) queue(add func()) {
-	f.mutex.Lock()
-	add()
-	f.mutex.Unlock()
-	select {
-	case f.waiting <- struct{}{}:
-	default:
-	}
+func (f *Folder) SaveCheckpoint(c Checkpoint) {
+	f.queue(func(p *pending) { p.checkpoints[idOf(&c.Run)] = c })
 }
 
-// Failed is closed if a write fails. Nothing more is saved then, and Flush says why.
-func (f *Folder) Failed() <-chan struct{} { return f.stopped }
+// SaveJob queues job.json, whose last launch has changed.
+func (f *Folder) SaveJob(job Job) {
+	job.Launches = slices.Clone(job.Launches)
+	f.queue(func(p *pending) { p.job = &job })
+}
+
+func (f *Folder) queue(add func(*pending)) {
+	f.mutex.Lock()
+	add(&f.pending)
+	f.mutex.Unlock()
+	notify(f.waiting)
+}
+
+// Failed is closed if a write fails. Flush then says why.
+func (f *Folder) Failed() <-chan struct{} { return f.failed }
 
 // Flush waits until all that was queued is on disk. Nothing may be queued after it.
 func (f *Folder) Flush() error {
 	close(f.waiting)
+	f.journal.close()
 	if <-f.stopped; f.err != nil {
 		return fmt.Errorf("%w; what was saved before is intact, so make room and add --resume", f.err)
 	}
 	return nil
 }
 
-// SaveSummary writes summary.json.
-func (f *Folder) SaveSummary(summary *results.Summary) error {
+// SaveSummary writes summary.json, and tidies the folder of a job that is complete.
+func (f *Folder) SaveSummary(summary *results.Summary, c *Contents) error {
 	if summary.Complete {
-		removeCheckpoints(f.dir)
+		removeAll(f.dir, checkpointDir, checkpointExtension)
+		if c.journalIsIncidental() {
+			os.Remove(filepath.Join(f.dir, journalFile))
+		}
 	}
 	return writeJSON(filepath.Join(f.dir, summaryFile), summary)
 }
 
-func removeCheckpoints(dir string) {
-	dir = filepath.Join(dir, checkpointDir)
-	stale, _ := os.ReadDir(dir)
-	for _, entry := range stale {
-		if filepath.Ext(entry.Name()) == checkpointExtension {
-			os.Remove(filepath.Join(dir, entry.Name()))
-		}
+// journalIsIncidental reports whether the journal has only a few of a quick objective's calls: a program's
+// first, which waited for it to start, or some that a busy machine held up. A list of those would mislead.
+func (c *Contents) journalIsIncidental() bool {
+	var calls int64
+	for i := range c.Runs {
+		calls += c.Runs[i].Calls
 	}
-	os.Remove(dir)
+	return (c.Record == "" || c.Record == "auto") && 10*c.recorded < calls && c.longestCall < 1
 }
 
 // Close lets another job take the folder.
@@ -105,21 +144,26 @@ func (f *Folder) Close() {
 
 func (f *Folder) write() error {
 	f.mutex.Lock()
-	finished, checkpoints := f.finished, f.checkpoints
-	f.finished, f.checkpoints = nil, map[runID]Checkpoint{}
+	p := f.pending
+	f.pending = nothingPending()
 	f.mutex.Unlock()
 
-	if err := f.appendRuns(finished); err != nil {
-		return err
-	}
-	for id, c := range checkpoints {
-		if err := os.MkdirAll(filepath.Join(f.dir, checkpointDir), 0o777); err != nil {
+	for id, state := range p.ends {
+		if err := writeIn(endPath(f.dir, id), state); err != nil {
 			return err
 		}
-		if err := atomicfile.Write(f.checkpointPath(id), encodeLine(c.Run), c.State); err != nil {
+	}
+	if err := f.appendRuns(p.finished); err != nil {
+		return err
+	}
+	for id, c := range p.checkpoints {
+		if err := writeCheckpoint(f.dir, c); err != nil {
 			return err
 		}
 		f.onDisk[id] = true
+	}
+	if p.job != nil {
+		return writeJSON(filepath.Join(f.dir, jobFile), p.job)
 	}
 	return nil
 }
@@ -128,11 +172,7 @@ func (f *Folder) appendRuns(finished []results.Run) error {
 	if len(finished) == 0 {
 		return nil
 	}
-	var lines []byte
-	for _, run := range finished {
-		lines = append(lines, encodeLine(run)...)
-	}
-	if _, err := f.runs.Write(lines); err != nil {
+	if _, err := f.runs.Write(encodeLines(finished)); err != nil {
 		return err
 	}
 	if err := f.runs.Sync(); err != nil {
@@ -140,13 +180,25 @@ func (f *Folder) appendRuns(finished []results.Run) error {
 	}
 	for i := range finished {
 		if id := idOf(&finished[i]); f.onDisk[id] {
-			os.Remove(f.checkpointPath(id))
+			os.Remove(checkpointPath(f.dir, id))
 			delete(f.onDisk, id)
 		}
 	}
 	return nil
 }
 
-func (f *Folder) checkpointPath(id runID) string {
-	return filepath.Join(f.dir, checkpointDir, fmt.Sprintf("%d-%d%s", id.problem+1, id.run, checkpointExtension))
+func writeCheckpoint(dir string, c Checkpoint) error {
+	return writeIn(checkpointPath(dir, idOf(&c.Run)), encodeLine(c.Run), c.State)
+}
+
+// writeIn replaces a file of a subfolder, which it makes if need be.
+func writeIn(path string, parts ...[]byte) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	return atomicfile.Write(path, parts...)
+}
+
+func checkpointPath(dir string, id runID) string {
+	return filepath.Join(dir, checkpointDir, id.String()+checkpointExtension)
 }

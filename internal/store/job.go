@@ -16,12 +16,19 @@ import (
 )
 
 const (
-	jobFile       = "job.json"
-	runsFile      = "runs.jsonl"
-	summaryFile   = "summary.json"
-	lockFile      = ".lock"
-	checkpointDir = "checkpoints"
+	jobFile     = "job.json"
+	runsFile    = "runs.jsonl"
+	summaryFile = "summary.json"
+	lockFile    = ".lock"
+	journalFile = "evaluations.journal"
+	reusedFile  = "reused.journal"
+
+	checkpointDir, checkpointExtension = "checkpoints", ".checkpoint"
+	endDir, endExtension               = "ends", ".state"
 )
+
+// resultFiles are those that a new job in a folder replaces.
+var resultFiles = []string{runsFile, summaryFile, journalFile, "runs.csv", "evaluations.csv", "report.html"}
 
 // ErrNoJob means that no job was ever begun in a folder.
 var ErrNoJob = errors.New("no job has been started there")
@@ -37,12 +44,17 @@ type Job struct {
 	Command  []string         `json:"command,omitempty"`
 	Settings results.Settings `json:"settings"`
 	Problems []Problem        `json:"problems"`
+	Record   string           `json:"record,omitempty"`
+	Reuse    []string         `json:"reuse,omitempty"`
+	Launches []results.Launch `json:"launches,omitempty"`
 }
 
 // A Problem is a description for readers, and the definition that it was built from.
 type Problem struct {
 	results.Description
 	Definition json.RawMessage `json:"definition"`
+	// Files has the Digests of the program or library, and of the files that it names.
+	Files map[string]string `json:"files,omitempty"`
 }
 
 // Bounds returns the least and the most of each variable.
@@ -75,6 +87,12 @@ func ReadJob(dir string) (Job, error) {
 		return Job{}, fmt.Errorf("%s is damaged: %w", path, err)
 	case job.Format < 1 || job.Settings.Runs < 1 || len(job.Problems) == 0:
 		return Job{}, fmt.Errorf("%s does not describe a tlbo-mpi job", path)
+	}
+	for i := range job.Problems {
+		var definition struct{ Variables []tlbo.Variable }
+		if p := &job.Problems[i]; p.Bounds == nil && json.Unmarshal(p.Definition, &definition) == nil {
+			p.Bounds = Bounds(definition.Variables) // the first release did not write them
+		}
 	}
 	return job, nil
 }

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"math"
@@ -19,6 +20,7 @@ type line struct {
 	results.Run
 	Cost        exact      `json:"cost"`
 	Violation   exact      `json:"violation,omitempty"`
+	Calls       *int64     `json:"calls"` // the first release called once an evaluation
 	Constraints []exact    `json:"constraints,omitempty"`
 	History     [][3]exact `json:"history,omitempty"` // evaluations, cost, and 1 if feasible
 }
@@ -51,7 +53,7 @@ func convert[To, From ~float64](values []From) (converted []To) {
 }
 
 func encodeLine(r results.Run) []byte {
-	l := line{results.Format, tlbo.Engine, r.Problem + 1, r, exact(r.Cost), exact(r.Violation),
+	l := line{results.Format, tlbo.Engine, r.Problem + 1, r, exact(r.Cost), exact(r.Violation), &r.Calls,
 		convert[exact](r.Constraints), make([][3]exact, len(r.History))}
 	for i, sample := range r.History {
 		if l.History[i] = [3]exact{exact(sample.Evaluations), exact(sample.Cost)}; sample.Feasible {
@@ -62,6 +64,13 @@ func encodeLine(r results.Run) []byte {
 	return append(text, '\n')
 }
 
+func encodeLines(runs []results.Run) (lines []byte) {
+	for _, run := range runs {
+		lines = append(lines, encodeLine(run)...)
+	}
+	return lines
+}
+
 func decodeLine(text []byte, job *Job) (results.Run, error) {
 	var l line
 	if err := json.Unmarshal(text, &l); err != nil {
@@ -70,6 +79,7 @@ func decodeLine(text []byte, job *Job) (results.Run, error) {
 	r := l.Run
 	r.Problem, r.Cost, r.Violation = l.Problem-1, results.Float(l.Cost), results.Float(l.Violation)
 	r.Constraints = convert[results.Float](l.Constraints)
+	r.Calls = *cmp.Or(l.Calls, &r.Evaluations)
 	for _, s := range l.History {
 		r.History = append(r.History, tlbo.Sample{Evaluations: int64(s[0]), Cost: float64(s[1]), Feasible: s[2] == 1})
 	}

@@ -1,21 +1,32 @@
 package store
 
 import (
-	"bytes"
-	"encoding/json"
+	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/atomicfile"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
 
-// Open takes a folder for a job, and returns what it already holds of that job. It refuses a folder
-// that another job is using, that holds another job or, without resume, that holds any results.
-func Open(dir string, job Job, resume bool) (*Folder, *Contents, error) {
+// Options say what Open is to do with what a folder holds.
+type Options struct {
+	Resume, Overwrite bool
+	// Given are the job's settings before their defaults were filled in.
+	Given tlbo.Settings
+	// Cheap reports whether a finished run could be made again at no cost worth counting.
+	Cheap func(*results.Run) bool
+	// Reuse, if set, returns the points that a job takes over as it begins. It may read this very folder.
+	Reuse func() ([]Call, error)
+}
+
+// Open takes a folder for a job, and returns what it already holds of that job. It refuses a folder that
+// another job is using. One that holds any result is refused too, unless this job resumes or overwrites it.
+func Open(dir string, job Job, o Options) (*Folder, *Contents, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, nil, fmt.Errorf("cannot make the result folder: %w", err)
 	}
@@ -23,10 +34,10 @@ func Open(dir string, job Job, resume bool) (*Folder, *Contents, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	contents, err := adopt(dir, job, resume)
+	contents, err := adopt(dir, job, o)
 	var runs *os.File
 	if err == nil {
-		if runs, err = prepare(dir, contents); err != nil {
+		if runs, err = contents.prepare(); err != nil {
 			err = fmt.Errorf("%w: %w", ErrWrite, err)
 		}
 	}
@@ -35,95 +46,100 @@ func Open(dir string, job Job, resume bool) (*Folder, *Contents, error) {
 		return nil, nil, err
 	}
 	contents.Warnings = append(contents.Warnings, warnings...)
-	return newFolder(dir, lock, runs, contents), contents, nil
+	return newFolder(lock, runs, contents), contents, nil
 }
 
-func adopt(dir string, job Job, resume bool) (*Contents, error) {
-	stored, err := Read(dir)
-	switch {
-	case errors.Is(err, ErrNoJob):
-		for _, name := range []string{runsFile, summaryFile, "runs.csv", "report.html", checkpointDir} {
+func adopt(dir string, job Job, o Options) (*Contents, error) {
+	if o.Overwrite {
+		return begin(dir, job, o)
+	}
+	stored, err := readRuns(dir)
+	if errors.Is(err, ErrNoJob) {
+		for _, name := range slices.Concat(resultFiles, []string{checkpointDir}) {
 			if _, err := os.Lstat(filepath.Join(dir, name)); err == nil {
-				return nil, fmt.Errorf("%s holds %s but no %s, and would be overwritten; choose another folder",
-					dir, name, jobFile)
+				return nil, fmt.Errorf("%s holds %s but no %s, and would be overwritten; choose another folder, "+
+					"or add --overwrite", dir, name, jobFile)
 			}
 		}
-		return &Contents{Job: job}, nil
+		return begin(dir, job, o)
+	}
+	holds := err == nil && (stored.wholeLines > 0 || slices.ContainsFunc(stored.Checkpoints, hasPoint))
+	if err == nil && !holds {
+		holds, err = stored.hasValue()
+	}
+	switch {
 	case err != nil:
 		return nil, err
-	case stored.wholeLines == 0 && !slices.ContainsFunc(stored.Checkpoints, hasState):
-		return &Contents{Job: job}, nil // an attempt that came to nothing
-	case !resume:
-		return nil, fmt.Errorf("%s already holds results; add --resume to go on with them, or choose another folder", dir)
+	case !holds: // no evaluation ever gave a value, so the objective may since have been mended
+		return begin(dir, job, o)
+	case !o.Resume:
+		return nil, fmt.Errorf("%s already holds results; add --resume to go on with them or --overwrite to replace "+
+			"them, or choose another folder", dir)
 	}
-	if found := difference(&stored.Job, &job); found != "" {
-		return nil, fmt.Errorf("cannot resume the job in %s: %s; repeat that job, or choose another folder", dir, found)
-	}
-	if stored.Engine != job.Engine {
-		stored.Warnings = append(stored.Warnings, fmt.Sprintf("engine %d began this job, and this is engine %d: "+
-			"its %d finished runs are kept, and the others start afresh", stored.Engine, job.Engine, len(stored.Runs)))
-		stored.Engine, stored.Checkpoints = job.Engine, nil
-	}
-	if stored.Settings.Runs != job.Settings.Runs {
-		stored.Settings.Runs, stored.Command = job.Settings.Runs, job.Command
-	}
-	return stored, nil
+	return stored, stored.resume(&job, o)
 }
 
-func hasState(c Checkpoint) bool { return len(c.State) > 0 }
+func hasPoint(c Checkpoint) bool { return len(c.Run.X) > 0 }
 
-// prepare writes job.json, and opens runs.jsonl after its last whole line.
-func prepare(dir string, c *Contents) (*os.File, error) {
-	atomicfile.Sweep(dir)
-	atomicfile.Sweep(filepath.Join(dir, checkpointDir))
-	if len(c.Checkpoints) == 0 {
-		removeCheckpoints(dir) // any that are there are of no use
+func begin(dir string, job Job, o Options) (c *Contents, err error) {
+	c = &Contents{Job: job, dir: dir, fresh: true}
+	if o.Reuse != nil {
+		c.Reused, err = o.Reuse()
 	}
-	if len(c.Runs) < len(c.Problems)*c.Settings.Runs {
-		os.Remove(filepath.Join(dir, summaryFile)) // it may say that a smaller job is complete
-	}
-	if err := writeJSON(filepath.Join(dir, jobFile), c.Job); err != nil {
-		return nil, err
-	}
-	runs, err := os.OpenFile(filepath.Join(dir, runsFile), os.O_RDWR|os.O_CREATE|os.O_APPEND, 0o666)
-	if err != nil {
-		return nil, err
-	}
-	last := []byte{'\n'}
-	if err = runs.Truncate(c.wholeLines); err == nil && c.wholeLines > 0 {
-		_, err = runs.ReadAt(last, c.wholeLines-1)
-	}
-	if err == nil && last[0] != '\n' {
-		_, err = io.WriteString(runs, "\n")
-	}
-	if err != nil {
-		runs.Close()
-		return nil, err
-	}
-	syncDir(dir)
-	return runs, nil
+	return c, err
 }
 
-// syncDir makes new names last through a power cut, on the file systems that can.
-func syncDir(dir string) {
-	if folder, err := os.Open(dir); err == nil {
-		_ = folder.Sync()
-		folder.Close()
+// resume makes the stored contents those of a job that goes on with them.
+func (c *Contents) resume(job *Job, o Options) error {
+	raised := c.raised(o.Given)
+	if found := difference(&c.Job, job, raised, o.Given); found != "" {
+		return fmt.Errorf("cannot resume the job in %s: %s; repeat that job, or start another with --reuse %[1]s "+
+			"in another folder", c.dir, found)
 	}
-}
-
-func writeJSON(path string, value any) error {
-	var text bytes.Buffer
-	if err := WriteJSON(&text, value); err != nil {
+	sameEngine := c.Engine == job.Engine
+	c.reopen(raised, func(r *results.Run) bool { return sameEngine && o.Cheap(r) })
+	if err := c.readJournal(true); err != nil {
 		return err
 	}
-	return atomicfile.Write(path, text.Bytes())
+	if !sameEngine {
+		c.Warnings = append(c.Warnings, fmt.Sprintf("engine %d began this job, and this is engine %d: its %d finished "+
+			"runs are kept, and the others go on from their best points", c.Engine, job.Engine, len(c.Runs)))
+		for i := range c.Checkpoints {
+			c.Checkpoints[i].State = c.fromBestPoint(&c.Checkpoints[i].Run)
+		}
+		c.Engine, c.statesChanged = job.Engine, true
+	}
+	was := c.Settings
+	if takeLimits(&was, job.Settings, raised); was != c.Settings {
+		c.keepPlans()
+		c.statesChanged = true
+	}
+	was.Runs = job.Settings.Runs
+	c.takeChanges(job, was)
+	_, err := c.scanRows(filepath.Join(c.dir, reusedFile), func(call *Call) bool {
+		c.Reused = append(c.Reused, call.Clone())
+		return true
+	})
+	return err
 }
 
-// WriteJSON writes a document as all of the program's are: indented, and with "<=" left readable.
-func WriteJSON(w io.Writer, value any) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", " ")
-	return encoder.Encode(value)
+// takeChanges takes over what a resumed job may change.
+func (c *Contents) takeChanges(job *Job, settings results.Settings) {
+	changed := settings != c.Settings
+	for i := range c.Problems {
+		was, now := &c.Problems[i], &job.Problems[i]
+		for _, path := range was.ChangedFiles(now) {
+			c.Warnings = append(c.Warnings, fmt.Sprintf("%s has changed since the job was last launched; if that "+
+				"changes its results, the earlier ones no longer hold, and --overwrite starts again", path))
+		}
+		if settings.MaxEvaluations != c.Settings.MaxEvaluations {
+			was.MaxEvaluations = settings.MaxEvaluations
+		}
+		changed = changed || !reflect.DeepEqual(generic(was.Definition), generic(now.Definition))
+		was.Definition, was.Files, was.Bounds = now.Definition, now.Files, now.Bounds
+	}
+	if changed {
+		c.Command = job.Command
+	}
+	c.Settings, c.Record = settings, cmp.Or(job.Record, c.Record)
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"hash/crc32"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -16,6 +17,13 @@ type Call struct {
 	Problem int // its index in the job, from 0
 	Run     int // from 1
 	evaluate.Call
+}
+
+// Clone returns a copy that has slices of its own.
+func (c *Call) Clone() Call {
+	clone := *c
+	clone.X, clone.Outputs = slices.Clone(c.X), slices.Clone(c.Outputs)
+	return clone
 }
 
 // A row is a line of fields with tabs between them: a CRC-32 of the rest, the problem from 1, the run,

@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/checkpoint"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
@@ -16,8 +17,8 @@ import (
 func testJob() Job {
 	return Job{Format: results.Format, Engine: tlbo.Engine,
 		Settings: results.Settings{Settings: tlbo.Settings{Algorithm: tlbo.SPG, Seed: math.MaxUint64}, Runs: 3},
-		Problems: []Problem{{results.Description{Name: "p", Variables: []string{"x1"}, Constraints: make([]tlbo.Constraint, 2)},
-			[]byte(`{"formula":"x1 <= 2","variables":[{"min":0,"max":1}]}`)}}}
+		Problems: []Problem{{Description: results.Description{Name: "p", Variables: []string{"x1"}, Constraints: make([]tlbo.Constraint, 2)},
+			Definition: []byte(`{"formula":"x1 <= 2","variables":[{"min":0,"max":1}]}`)}}}
 }
 
 func testRun(number int) results.Run {
@@ -28,17 +29,21 @@ func testRun(number int) results.Run {
 		History: []tlbo.Sample{{Evaluations: 1, Cost: inf}, {Evaluations: 9, Cost: -2, Feasible: true}}}
 }
 
+func options(resume bool) Options {
+	return Options{Resume: resume, Cheap: func(*results.Run) bool { return false }}
+}
+
 // launch opens the folder, saves some runs and a checkpoint of run 3, and returns what it found there.
 func launch(t *testing.T, dir string, job Job, runs ...int) *Contents {
 	t.Helper()
-	folder, contents, err := Open(dir, job, true)
+	folder, contents, err := Open(dir, job, options(true))
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer folder.Close()
-	folder.SaveCheckpoint(Checkpoint{testRun(3), []byte("state\nof run 3")})
+	folder.SaveCheckpoint(Checkpoint{Run: testRun(3), State: []byte("state\nof run 3")})
 	for _, number := range runs {
-		folder.SaveRun(testRun(number))
+		folder.SaveRun(testRun(number), nil)
 	}
 	if err := folder.Flush(); err != nil {
 		t.Fatal(err)
@@ -51,7 +56,7 @@ func TestRunsAndCheckpointsComeBackWithEveryBit(t *testing.T) {
 	launch(t, dir, testJob(), 2)
 	got := launch(t, dir, testJob(), 3)
 	if fmt.Sprint(got.Runs, got.Checkpoints) != fmt.Sprint([]results.Run{testRun(2)},
-		[]Checkpoint{{testRun(3), []byte("state\nof run 3")}}) {
+		[]Checkpoint{{Run: testRun(3), State: []byte("state\nof run 3")}}) {
 		t.Errorf("got %+v and %+v", got.Runs, got.Checkpoints)
 	}
 	if left, _ := os.ReadDir(filepath.Join(dir, checkpointDir)); len(left) > 0 {
@@ -105,30 +110,34 @@ func TestAChangeIsRefusedByName(t *testing.T) {
 	} {
 		job := testJob()
 		change(&job)
-		if _, _, err := Open(dir, job, true); err == nil || !strings.Contains(err.Error(), want) {
+		if _, _, err := Open(dir, job, options(true)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
 }
 
-func TestAnotherEngineKeepsFinishedRunsAndDropsCheckpoints(t *testing.T) {
+func TestAnotherEngineKeepsFinishedRunsAndGoesOnFromTheBestPointsOfOthers(t *testing.T) {
 	dir, job := t.TempDir(), testJob()
 	launch(t, dir, job, 1)
 	job.Engine++
-	if c := launch(t, dir, job); len(c.Runs) != 1 || len(c.Checkpoints) != 0 || len(c.Warnings) != 1 {
-		t.Errorf("got %+v", c)
+	c := launch(t, dir, job)
+	if len(c.Runs) != 1 || len(c.Checkpoints) != 1 || len(c.Warnings) != 1 {
+		t.Fatalf("got %+v", c)
+	}
+	if state, err := checkpoint.Decode(c.Checkpoints[0].State); err != nil || state.Earlier.Evaluations != 9 || state.Earlier.X[0] != 0.1 {
+		t.Errorf("got %+v, %v", state, err)
 	}
 }
 
 func TestFoldersThatMustBeLeftAlone(t *testing.T) {
 	refused := func(dir string, resume bool, want string) {
 		t.Helper()
-		if _, _, err := Open(dir, testJob(), resume); err == nil || !strings.Contains(err.Error(), want) {
+		if _, _, err := Open(dir, testJob(), options(resume)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
 	dir := t.TempDir()
-	folder, _, err := Open(dir, testJob(), false)
+	folder, _, err := Open(dir, testJob(), options(false))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -98,7 +98,7 @@ func (c *Cluster) Size() int {
 // rank is cancelled, the job saves its state and rank 0 returns what it has, with ErrStopped.
 func (c *Cluster) Run(ctx context.Context, job Job) (*results.Summary, error) {
 	if c.Rank() > 0 {
-		return nil, c.work(ctx, &library{problems: job.Problems})
+		return nil, c.work(ctx, &catalogue{problems: job.Problems})
 	}
 	c.jobs++
 	summary, err := c.dispatch(ctx, &job)
@@ -112,14 +112,14 @@ func (c *Cluster) Serve(ctx context.Context, build Builder) error {
 		return errors.New("rank 0 dispatches, and cannot serve")
 	}
 	for !c.dismissed && !c.lostRank {
-		if err := c.work(ctx, &library{build: build}); err != nil {
+		if err := c.work(ctx, &catalogue{build: build}); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (c *Cluster) work(ctx context.Context, problems *library) error {
+func (c *Cluster) work(ctx context.Context, problems *catalogue) error {
 	if c.dismissed || c.lostRank {
 		return nil
 	}

@@ -36,6 +36,7 @@ type dispatcher struct {
 	orphans     []int // tasks of lost workers
 	holders     map[int]int
 	checkpoints map[int]*protocol.Checkpoint
+	outages     map[int]int // by task, the rank of its last
 
 	share  bool
 	idle   list.List // of the ranks with nothing to do, longest first
@@ -45,10 +46,11 @@ type dispatcher struct {
 
 // output is what the caller must do. It empties the slices.
 type output struct {
-	sends     []envelope
-	solutions []*protocol.Solution   // each task's once
-	saves     []*protocol.Checkpoint // each newer than the last of its task
-	losses    []int                  // ranks
+	sends           []envelope
+	solutions       []*protocol.Solution   // each task's once
+	saves           []*protocol.Checkpoint // each newer than the last of its task
+	losses, resting []int                  // ranks
+	outage          *envelope              // that has stopped the job
 }
 
 // A peer is what the dispatcher knows of a worker.
@@ -56,10 +58,11 @@ type peer struct {
 	threads       int // 0 until it joins
 	lost, stopped bool
 	silence       int
+	resting       int     // ticks until it may work again, after an outage
 	held          []int   // tasks, the running one first
 	done          float64 // of that one
 
-	in      *list.List // idle, owners, lent, or nil if lost
+	in      *list.List // idle, owners, lent, or nil if lost or resting
 	place   *list.Element
 	owner   int   // if lent
 	helpers []int // if an owner
@@ -68,7 +71,8 @@ type peer struct {
 
 func newDispatcher(workers, runs int, finished []bool, patience int, share bool) *dispatcher {
 	d := &dispatcher{workers: make([]peer, workers+1), finished: finished, patience: patience, share: share,
-		runs: runs, seconds: map[int]float64{}, holders: map[int]int{}, checkpoints: map[int]*protocol.Checkpoint{}}
+		runs: runs, seconds: map[int]float64{}, holders: map[int]int{}, outages: map[int]int{},
+		checkpoints: map[int]*protocol.Checkpoint{}}
 	for _, done := range finished {
 		if !done {
 			d.unfinished++
@@ -114,6 +118,8 @@ func (d *dispatcher) receive(rank int, m protocol.Message) {
 		}
 	case *protocol.Checkpoint:
 		d.keep(m)
+	case *protocol.Outage:
+		d.noteOutage(rank, m)
 	case *protocol.Stopped:
 		if d.stop(); !w.stopped {
 			w.stopped = true
@@ -134,13 +140,14 @@ func (d *dispatcher) finish(s *protocol.Solution) {
 	d.finished[s.Task] = true
 	d.unfinished--
 	delete(d.holders, s.Task)
+	delete(d.outages, s.Task)
 	delete(d.checkpoints, s.Task)
 	d.solutions = append(d.solutions, s)
 }
 
 func (d *dispatcher) keep(c *protocol.Checkpoint) {
 	old := d.checkpoints[c.Task]
-	if c.Afresh {
+	if c.GoesBack {
 		old = nil
 	}
 	if d.finished[c.Task] || old != nil && c.Run.Evaluations < old.Run.Evaluations {

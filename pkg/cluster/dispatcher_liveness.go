@@ -1,5 +1,11 @@
 package cluster
 
+import (
+	"slices"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/protocol"
+)
+
 // tick marks the passing of one heartbeat's time. Silence is counted in ticks and not by the clock, so
 // a job that was suspended as a whole loses nobody when it wakes.
 func (d *dispatcher) tick() {
@@ -16,15 +22,25 @@ func (d *dispatcher) tick() {
 // lose gives a silent worker's tasks back. It still holds them, should it return.
 func (d *dispatcher) lose(rank int) {
 	w := &d.workers[rank]
+	d.withdraw(rank)
+	w.lost, d.losses = true, append(d.losses, rank)
+	d.count(w, -1)
+	// It may have points of any run that it was ever lent to.
+	for owner := d.owners.Front(); d.share && owner != nil; owner = owner.Next() {
+		d.send(owner.Value.(int), &protocol.Lost{Rank: rank})
+	}
+}
+
+// withdraw takes a worker out of every list, and gives its tasks back.
+func (d *dispatcher) withdraw(rank int) {
+	w := &d.workers[rank]
 	if w.in == &d.lent {
 		d.recall(rank)
 	}
-	for len(w.helpers) > 0 {
-		d.recall(w.helpers[0])
+	for _, helper := range slices.Clone(w.helpers) {
+		d.recall(helper)
 	}
 	d.move(rank, nil)
-	w.lost, d.losses = true, append(d.losses, rank)
-	d.count(w, -1)
 	for _, task := range w.held {
 		if d.finished[task] {
 			continue
@@ -40,7 +56,7 @@ func (d *dispatcher) lose(rank int) {
 // revive counts a worker in. If others have its tasks by now, the first to finish each wins.
 func (d *dispatcher) revive(rank int) {
 	w := &d.workers[rank]
-	w.lost = false
+	w.lost, w.resting = false, 0
 	d.count(w, 1)
 	for _, task := range w.held {
 		if !d.finished[task] {
@@ -49,6 +65,11 @@ func (d *dispatcher) revive(rank int) {
 	}
 	if len(w.held) > 0 {
 		d.move(rank, &d.owners)
+		for other := range d.workers {
+			if d.share && d.workers[other].lost {
+				d.send(rank, &protocol.Lost{Rank: other})
+			}
+		}
 	} else {
 		d.move(rank, &d.idle)
 	}

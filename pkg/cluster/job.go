@@ -5,8 +5,13 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"path/filepath"
+	"slices"
 	"time"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/protocol"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/search"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/store"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
@@ -36,10 +41,17 @@ type Job struct {
 	Threads, Workers int
 	SIMD             string // as in tlbo.Options
 
-	// Out is a folder that keeps each run as it finishes, checkpoints and the report. Only rank 0
-	// needs it. Results already there are refused, unless Resume asks to go on with them.
-	Out    string
-	Resume bool
+	// Out is a folder that keeps each run as it finishes, the calls, checkpoints and the report. Only rank 0
+	// needs it. Results already there are refused, unless Resume asks to go on with them, perhaps under
+	// larger limits, or Overwrite to replace them.
+	Out               string
+	Resume, Overwrite bool
+	// Record says which calls are kept in Out as they end: "on" for all, "off" for none, or "auto" for those
+	// of over about a millisecond. Empty means what a resumed job had, or else "auto".
+	Record string
+	// Reuse lists result folders and CSV files. Their points are not called again, and runs start from the
+	// good ones. Only rank 0 needs them.
+	Reuse []string
 	// CheckpointEvery is the most work, in time, that a lost worker or a killed job loses. Zero means 5 s.
 	CheckpointEvery time.Duration
 	// WorkerTimeout is the silence after which a worker's runs go to others. Workers give up on the
@@ -76,19 +88,13 @@ type Plan struct {
 	Problems int
 	// Finished and Unfinished count the runs that earlier launches left.
 	Finished, Unfinished int
+	Reused               int // points
 	Workers              int
 	// MinThreads and MaxThreads are those of the workers with the fewest and the most.
 	MinThreads, MaxThreads int
 	Hosts                  []string
 	MPI                    string   // the library; empty without worker ranks
 	SIMD                   []string // the levels in use
-}
-
-// Progress says how far a job is.
-type Progress struct {
-	Finished, Runs int
-	// Done counts the runs that are finished, and the finished shares of the others.
-	Done float64
 }
 
 // resolve checks the job, fills in its defaults, and returns it as a result folder records it.
@@ -100,14 +106,24 @@ func (j *Job) resolve() (store.Job, error) {
 	j.CheckpointEvery = cmp.Or(j.CheckpointEvery, defaultCheckpointEvery)
 	j.WorkerTimeout = cmp.Or(j.WorkerTimeout, defaultWorkerTimeout)
 
-	record := store.Job{Format: results.Format, Engine: tlbo.Engine, Version: j.Version, Command: j.Command}
+	record := store.Job{Format: results.Format, Engine: tlbo.Engine, Version: j.Version, Command: j.Command,
+		Record: j.Record}
+	for _, path := range j.Reuse {
+		absolute, err := filepath.Abs(path)
+		if err != nil {
+			return store.Job{}, err
+		}
+		record.Reuse = append(record.Reuse, absolute)
+	}
 	for i, p := range j.Problems {
 		resolved, err := j.Settings.Resolve(p)
 		if err != nil {
 			return store.Job{}, err
 		}
 		problem := store.Problem{Description: results.Describe(p, resolved)}
-		problem.Bounds = store.Bounds(p.Variables)
+		if problem.Bounds = store.Bounds(p.Variables); j.Out != "" || len(j.Reuse) > 0 {
+			problem.Files = store.Digests(evaluate.Declared(p.Objective).Files)
+		}
 		if j.Definitions != nil {
 			problem.Definition, problem.Objective = j.Definitions[i].JSON, j.Definitions[i].Text
 		} else {
@@ -154,6 +170,14 @@ func (j *Job) check() error {
 		return fmt.Errorf("the job has %d definitions for %d problems", len(j.Definitions), len(j.Problems))
 	case j.Resume && j.Out == "":
 		return errors.New("there is nothing to resume without a result folder; name it with --out")
+	case j.Overwrite && j.Out == "":
+		return errors.New("there is nothing to overwrite without a result folder; name it with --out")
+	case j.Overwrite && j.Resume:
+		return errors.New("--resume goes on with a job, and --overwrite replaces it; give one of them")
+	case !slices.Contains([]string{"", protocol.RecordAuto, protocol.RecordOn, protocol.RecordOff}, j.Record):
+		return fmt.Errorf("--record cannot be %q; choose auto, on or off", j.Record)
+	case j.Record == protocol.RecordOn && j.Out == "":
+		return errors.New("there is nowhere to record the evaluations; name a result folder with --out")
 	}
 	_, err := simd.ParseLevel(j.SIMD)
 	return err
@@ -165,7 +189,17 @@ func outline(p *tlbo.Problem) json.RawMessage {
 	for j, value := range p.Start {
 		start[j] = results.Float(value)
 	}
-	text, _ := json.Marshal(map[string]any{"go": true, "variables": p.Variables, "constraints": p.Constraints,
-		"equality_tolerance": p.EqualityTolerance, "maximize": p.Maximize, "start": start})
+	variables := slices.Clone(p.Variables)
+	for j, v := range variables {
+		if !search.Finite(v.Min) || !search.Finite(v.Max) { // those of a listed variable are ignored
+			variables[j].Min, variables[j].Max = 0, 0
+		}
+	}
+	fields := map[string]any{"go": true, "variables": variables, "constraints": p.Constraints,
+		"equality_tolerance": p.EqualityTolerance, "maximize": p.Maximize, "start": start}
+	if len(p.MoreStarts) > 0 {
+		fields["more_starts"] = fmt.Sprint(p.MoreStarts) // they may hold NaN
+	}
+	text, _ := json.Marshal(fields)
 	return text
 }

@@ -57,6 +57,8 @@ func (l *mpiLink) send(to int, messages ...protocol.Message) {
 			m = &protocol.Notice{Text: "a run is too large to checkpoint: MPI carries at most 2 GB in a message"}
 		case *protocol.Work:
 			m = &protocol.Work{Task: large.Task}
+		case *protocol.Solution:
+			m = &protocol.Solution{Task: large.Task, Run: large.Run, Blank: large.Blank}
 		}
 		l.world.Send(to, protocol.Encode(m))
 	}
@@ -72,12 +74,12 @@ type localLink struct {
 	closed  <-chan struct{}
 }
 
-// newLocalLinks returns the links of ranks 0 to workers. Once closed is, nobody waits to send.
-func newLocalLinks(workers int, closed <-chan struct{}) []link {
+// newLocalLinks returns the links of ranks 0 to workers, who have so many threads in all. Once closed is, nobody waits to send.
+func newLocalLinks(workers, threads int, closed <-chan struct{}) []link {
 	inboxes, links := make([]chan envelope, workers+1), make([]link, workers+1)
 	for rank := range links {
 		// More than can ever be on its way to a worker, so that the dispatcher never waits.
-		inboxes[rank] = make(chan envelope, 4*deepestQueue+3*workers)
+		inboxes[rank] = make(chan envelope, 4*deepestQueue+4*workers+3*threads)
 		links[rank] = &localLink{rank, inboxes, closed}
 	}
 	return links

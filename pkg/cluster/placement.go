@@ -107,7 +107,8 @@ func (s *session) plan(hellos []*protocol.Hello, threads []int) Plan {
 		hosts[hello.Node.Host], levels[level] = true, true
 	}
 	plan := Plan{Settings: s.contents.Settings, Problems: len(s.Problems), Finished: len(s.contents.Runs),
-		Unfinished: len(s.contents.Checkpoints), Workers: len(hellos), MinThreads: slices.Min(threads), MaxThreads: slices.Max(threads),
+		Unfinished: len(s.contents.Checkpoints), Reused: s.reused,
+		Workers: len(hellos), MinThreads: slices.Min(threads), MaxThreads: slices.Max(threads),
 		Hosts: slices.Sorted(maps.Keys(hosts)), SIMD: slices.Sorted(maps.Keys(levels))}
 	if s.remote() {
 		plan.MPI = string(s.world.Library().ABI)

@@ -37,25 +37,33 @@ type session struct {
 	contents   *store.Contents
 	folder     *store.Folder // nil without Out
 
-	began   time.Time // on the job's clock, which runs on across launches
+	epoch   time.Time // of the job's clock, which runs on across launches
 	hosts   map[int]string
+	slots   map[string]int // the threads that each host has so far
 	local   sync.WaitGroup // of the workers in this process
+	closed  chan struct{}  // their links
 	warned  map[string]bool
 	failure error
 
+	sent        []protocol.Problem
+	reused      int                     // points
+	known       map[int]*evaluate.Cache // the journal's results, by unfinished task
+	progress    progressTracker
+	launchSaved time.Time
+
 	valued map[int]bool // the problems of which some run has a value
-	proven bool         // an objective has given one
 	held   map[int][]*protocol.Solution
 }
 
 func (c *Cluster) dispatch(ctx context.Context, job *Job) (*results.Summary, error) {
 	s := &session{Cluster: c, Job: job, hosts: map[int]string{}, warned: map[string]bool{}, valued: map[int]bool{},
-		held: map[int][]*protocol.Solution{}}
+		held: map[int][]*protocol.Solution{}, slots: map[string]int{}, known: map[int]*evaluate.Cache{}}
 	err := s.open()
 	if err == nil && len(s.contents.Runs) < s.tasks() {
 		s.runWorkers(ctx)
+	} else {
+		s.sendEndOfWork()
 	}
-	c.broadcast(&protocol.End{})
 	switch {
 	case errors.Is(err, store.ErrWrite):
 		return nil, err
@@ -76,18 +84,18 @@ func (s *session) open() error {
 	if err != nil {
 		return err
 	}
-	if s.contents = (&store.Contents{Job: record}); s.Out != "" {
-		if s.folder, s.contents, err = store.Open(s.Out, record, s.Resume); err != nil {
-			return err
-		}
+	if err := s.openFolder(record); err != nil {
+		return err
 	}
 	for _, warning := range s.contents.Warnings {
 		s.warn(warning)
 	}
-	s.began = time.Now().Add(-time.Duration(s.contents.Seconds() * float64(time.Second)))
+	s.epoch = time.Now().Add(-time.Duration(s.contents.Seconds() * float64(time.Second)))
 	return nil
 }
 
+func (s *session) clock() float64            { return time.Since(s.epoch).Seconds() }
+func (s *session) launch() *results.Launch   { return &s.contents.Launches[len(s.contents.Launches)-1] }
 func (s *session) remote() bool              { return s.Size() > 1 }
 func (s *session) tasks() int                { return len(s.Problems) * s.Runs }
 func (s *session) taskOf(r *results.Run) int { return r.Problem*s.Runs + r.Run - 1 }
@@ -100,10 +108,12 @@ func (s *session) patience() int { return int(s.WorkerTimeout / s.heartbeatEvery
 
 // shares reports whether idle workers should evaluate for busy ones. A formula costs less than a message.
 func (s *session) shares() bool {
-	return s.workers > 1 && s.contents.Settings.Algorithm != tlbo.Sequential &&
-		slices.ContainsFunc(s.Problems, func(p *tlbo.Problem) bool {
-			return evaluate.Declared(p.Objective).Formula == nil
-		})
+	return s.workers > 1 && s.contents.Settings.Algorithm != tlbo.Sequential && s.makesCalls()
+}
+
+// makesCalls reports whether any objective is no formula.
+func (s *session) makesCalls() bool {
+	return slices.ContainsFunc(s.Problems, func(p *tlbo.Problem) bool { return evaluate.Declared(p.Objective).Formula == nil })
 }
 
 func (s *session) warn(text string) {
@@ -129,49 +139,61 @@ func (s *session) from(rank int) string {
 }
 
 func (s *session) runWorkers(ctx context.Context) {
+	s.describeProblems()
 	if s.remote() {
 		s.link, s.workers = s.ranks, min(s.Size()-1, cmp.Or(s.Workers, s.Size()))
 	} else {
-		defer s.startLocalWorkers(ctx)()
+		s.startLocalWorkers(ctx)
 	}
 	finished := make([]bool, s.tasks())
+	s.progress = newProgressTracker(s.Problems[0].Maximize)
 	for i := range s.contents.Runs {
 		run := &s.contents.Runs[i]
-		finished[s.taskOf(run)], s.valued[run.Problem], s.proven = true, true, true
+		finished[s.taskOf(run)], s.valued[run.Problem] = true, true
+		s.progress.noteFinished(s.taskOf(run), run)
 	}
-	s.dispatcher = newDispatcher(s.workers, s.Runs, finished, s.patience(), s.shares())
+	d := newDispatcher(s.workers, s.Runs, finished, s.patience(), s.shares())
 	for _, c := range s.contents.Checkpoints {
 		task := s.taskOf(&c.Run)
-		s.dispatcher.checkpoints[task] = &protocol.Checkpoint{Task: task, Run: c.Run, State: c.State}
+		d.checkpoints[task], s.known[task] = &protocol.Checkpoint{Task: task, Run: c.Run, State: c.State}, c.Known
+		s.progress.noteRunning(task, standingOf(&c.Run))
 	}
-	if s.greet(ctx) {
-		s.serve(ctx)
-	}
+	s.dispatcher = d
+	s.dispatchRuns(ctx)
+
 	s.contents.Checkpoints = nil
-	for _, task := range slices.Sorted(maps.Keys(s.dispatcher.checkpoints)) {
-		c := s.dispatcher.checkpoints[task]
+	for _, task := range slices.Sorted(maps.Keys(d.checkpoints)) {
+		c := d.checkpoints[task]
 		s.contents.Checkpoints = append(s.contents.Checkpoints, store.Checkpoint{Run: c.Run, State: c.State})
+	}
+	if len(s.slots) > 0 { // some worker has joined
+		s.showProgress()
+		s.saveLaunch(true)
+		s.lostRank = s.lostRank || s.remote() && d.alive < s.workers
 	}
 }
 
-// startLocalWorkers runs the workers as goroutines, and returns the function that ends them.
-func (s *session) startLocalWorkers(ctx context.Context) (end func()) {
-	s.workers = s.localWorkers()
-	closed, node := make(chan struct{}), mpiwire.LocalNode()
-	links := newLocalLinks(s.workers, closed)
+// startLocalWorkers runs the workers as goroutines.
+func (s *session) startLocalWorkers(ctx context.Context) {
+	s.workers, s.closed = s.localWorkers(), make(chan struct{})
+	node, problems := mpiwire.LocalNode(), &catalogue{problems: s.Problems}
+	links := newLocalLinks(s.workers, s.workers*cmp.Or(s.Threads, node.Cores/s.workers+1), s.closed)
 	s.link = links[dispatcherRank]
 	for rank := 1; rank <= s.workers; rank++ {
-		s.local.Go(func() { _ = newWorker(links[rank], rank, &library{problems: s.Problems}).work(ctx, 0, node) })
+		s.local.Go(func() { _ = newWorker(links[rank], rank, problems).work(ctx, 0, node) })
 	}
-	return func() {
+}
+
+func (s *session) sendEndOfWork() {
+	if s.broadcast(&protocol.End{}); s.closed != nil {
 		for rank := 1; rank <= s.workers; rank++ {
 			s.link.send(rank, &protocol.End{})
 		}
-		close(closed)
+		close(s.closed)
 	}
 }
 
-// conclude saves and returns all that there is, also after a failure. The runs come first and the
+// conclude is line 26 of Algorithm 10. It saves and returns all that there is, also after a failure. The runs come first and the
 // report last, in case a launcher is about to kill the job.
 func (s *session) conclude() (*results.Summary, error) {
 	var err error
@@ -189,8 +211,8 @@ func (s *session) conclude() (*results.Summary, error) {
 		s.OnStop(summary)
 	}
 	if s.folder != nil && err == nil {
-		if err = s.folder.SaveSummary(summary); err == nil {
-			err = report.Write(s.Out, summary, nil)
+		if err = s.folder.SaveSummary(summary, s.contents); err == nil {
+			err = report.Write(s.Out, summary, s.contents.Calls())
 		}
 	}
 	if err != nil && errors.Is(s.failure, ErrStopped) {

@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
 	"time"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/protocol"
@@ -13,125 +11,60 @@ import (
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 )
 
-var errNoWorkers = marked{errors.New("no worker answers any more"), ErrStopped}
-
-// greet waits for the workers' first idle signals, since a node's cores cannot be shared out until
-// its ranks are known, and then gives each the job. It reports whether the job can go on.
-func (s *session) greet(ctx context.Context) bool {
-	greeted := map[int]*protocol.Hello{}
-	s.link.expect(replyTime)
-	patience := time.NewTimer(s.WorkerTimeout)
-	defer patience.Stop()
-	for waiting := true; waiting && len(greeted) < s.workers; {
-		select {
-		case e := <-s.link.inbox():
-			switch m := e.message.(type) {
-			case *protocol.Hello:
-				if s.invited(e.rank, m) {
-					s.hosts[e.rank], greeted[e.rank] = m.Node.Host, m
-				}
-			case *protocol.Failure:
-				s.fail(e.rank, m)
-				return false
-			}
-		case <-patience.C:
-			waiting = !s.remote()
-		case <-ctx.Done():
-			return false
-		}
-	}
-	ranks := slices.Sorted(maps.Keys(greeted))
-	hellos := make([]*protocol.Hello, len(ranks))
-	for i, rank := range ranks {
-		hellos[i] = greeted[rank]
-	}
-	if len(ranks) == 0 {
-		s.failure, s.lostRank = errNoWorkers, true
-		return false
-	}
-	if silent := s.workers - len(ranks); silent > 0 {
-		s.warn(fmt.Sprintf("%d of %d workers have not answered; starting without them", silent, s.workers))
-	}
-	if err := s.checkRunsFit(hellos); err != nil {
-		s.failure = marked{err, ErrInput}
-		return false
-	}
-	threads := s.shareThreads(hellos)
-	if s.OnStart != nil {
-		s.OnStart(s.plan(hellos, threads))
-	}
-	for i, rank := range ranks {
-		s.admit(rank, threads[i])
-	}
-	s.carryOut()
-	return true
+// events are what the dispatcher waits for besides messages.
+type events struct {
+	heartbeats, progress  *time.Ticker
+	cancelled, diskFailed <-chan struct{}
+	deadline              <-chan time.Time // of a stop
+	deserted              int              // ticks without a live worker
 }
 
-// invited tells this job's workers from ranks that it does not use, and from greetings meant for a job
-// that has ended.
-func (s *session) invited(rank int, hello *protocol.Hello) bool {
-	return rank <= s.workers && (!s.remote() || hello.Job == s.jobs)
-}
-
-func (s *session) admit(rank, threads int) {
-	job := &protocol.Job{Settings: s.contents.Settings.Settings, Runs: s.Runs, Threads: threads, SIMD: s.SIMD,
-		Share: s.dispatcher.share, History: s.Out != "", Checkpoints: s.Out != "" || s.remote() && s.workers > 1, Proven: s.proven,
-		Clock:          time.Since(s.began).Seconds(),
-		HeartbeatEvery: s.heartbeatEvery(), CheckpointEvery: s.CheckpointEvery,
-		Patience: dispatcherPatience * s.patience()}
-	for _, p := range s.contents.Problems {
-		job.Definitions = append(job.Definitions, p.Definition)
-	}
-	s.link.send(rank, job)
-	s.dispatcher.join(rank, threads)
-}
-
-// serve feeds the dispatcher until the job is over.
-func (s *session) serve(ctx context.Context) {
-	d := s.dispatcher
-	heartbeats, progress := time.NewTicker(s.heartbeatEvery()), time.NewTicker(progressEvery)
-	defer heartbeats.Stop()
-	defer progress.Stop()
-	var diskFailed <-chan struct{}
+func (s *session) newEvents(ctx context.Context) *events {
+	e := &events{heartbeats: time.NewTicker(s.heartbeatEvery()), progress: time.NewTicker(progressEvery), cancelled: ctx.Done()}
 	if s.folder != nil {
-		diskFailed = s.folder.Failed()
+		e.diskFailed = s.folder.Failed()
 	}
-	var deadline <-chan time.Time
-	for cancelled, deserted := ctx.Done(), 0; !d.over(); {
-		select {
-		case e := <-s.link.inbox():
-			for s.receive(e); e.more; s.receive(e) {
-				e = <-s.link.inbox()
-			}
-		case <-heartbeats.C:
-			if s.remote() { // goroutines do not get lost
-				d.tick()
-			}
-			if deserted++; d.alive > 0 {
-				deserted = 0
-			} else if deserted > dispatcherPatience*s.patience() {
-				s.failure = errNoWorkers
-			}
-		case <-progress.C:
-			s.showProgress()
-		case <-cancelled:
-			d.stop()
-		case <-diskFailed:
-			d.stop()
-		case <-deadline:
-			return
-		}
-		if s.carryOut(); s.failure != nil {
-			d.stop()
-			s.carryOut()
-		}
-		if d.stopping && deadline == nil {
-			cancelled, diskFailed, deadline = nil, nil, time.After(stopTime)
-			s.link.expect(stopTime)
-		}
+	return e
+}
+
+func (e *events) close() {
+	e.heartbeats.Stop()
+	e.progress.Stop()
+}
+
+// receiveSignal feeds the dispatcher one event. It reports false once a stop has been waited for long enough.
+func (s *session) receiveSignal(e *events) bool {
+	d := s.dispatcher
+	if d.stopping && e.deadline == nil {
+		e.cancelled, e.diskFailed, e.deadline = nil, nil, time.After(stopTime)
+		s.link.expect(stopTime)
 	}
-	s.showProgress()
-	s.lostRank = s.lostRank || s.remote() && d.alive < s.workers
+	select {
+	case m := <-s.link.inbox():
+		for s.receive(m); m.more; s.receive(m) {
+			m = <-s.link.inbox()
+		}
+	case <-e.heartbeats.C:
+		if s.remote() { // goroutines do not get lost
+			d.tick()
+		}
+		d.wake()
+		if e.deserted++; d.alive > 0 {
+			e.deserted = 0
+		} else if e.deserted > dispatcherPatience*s.patience() {
+			s.failure = errNoWorkers
+		}
+		s.saveLaunch(false)
+	case <-e.progress.C:
+		s.showProgress()
+	case <-e.cancelled:
+		d.stop()
+	case <-e.diskFailed:
+		d.stop()
+	case <-e.deadline:
+		return false
+	}
+	return true
 }
 
 func (s *session) receive(e envelope) {
@@ -145,14 +78,13 @@ func (s *session) receive(e envelope) {
 		return
 	case *protocol.Notice:
 		s.warnFrom(e.rank, m.Text)
-	case *protocol.Heartbeat:
-		s.proven = s.proven || m.Proven
 	case *protocol.Failure:
 		s.fail(e.rank, m)
 	}
 	switch {
 	case !joined: // left over from an earlier job
 	case s.fits(e.message):
+		s.takeNews(e)
 		s.dispatcher.receive(e.rank, e.message)
 	default:
 		s.fail(e.rank, &protocol.Failure{Text: "it reports on a run that is not in this job"})
@@ -161,6 +93,7 @@ func (s *session) receive(e envelope) {
 
 // fits checks what a message says of tasks and points against the job.
 func (s *session) fits(m protocol.Message) bool {
+	isTask := func(task int) bool { return task >= 0 && task < s.tasks() }
 	isRun := func(task int, r *results.Run) bool { return s.contents.Holds(r) && task == s.taskOf(r) }
 	switch m := m.(type) {
 	case *protocol.Solution:
@@ -168,20 +101,54 @@ func (s *session) fits(m protocol.Message) bool {
 	case *protocol.Checkpoint:
 		return isRun(m.Task, &m.Run)
 	case *protocol.Heartbeat:
-		return m.Task >= protocol.NoTask && m.Task < s.tasks()
+		return m.Task == protocol.NoTask || isTask(m.Task)
+	case *protocol.Calls:
+		return isTask(m.Task) && s.folder != nil
+	case *protocol.Outage:
+		return isTask(m.Task)
+	case *protocol.Worked:
+		return m.Problem >= 0 && m.Problem < len(s.Problems)
 	}
 	return true
 }
 
-func (s *session) carryOut() {
+// takeNews deals with what does not bear on who works on what.
+func (s *session) takeNews(e envelope) {
+	switch m := e.message.(type) {
+	case *protocol.Calls:
+		s.saveCalls(e.rank, m)
+	case *protocol.Usage:
+		s.progress.noteUsage(e.rank, m, s.clock())
+	case *protocol.Heartbeat:
+		if m.Task != protocol.NoTask && !s.dispatcher.finished[m.Task] {
+			s.progress.noteRunning(m.Task, m.Standing)
+		}
+	case *protocol.Worked:
+		if s.sent[m.Problem].Good == nil {
+			s.sent[m.Problem].Good = m.X
+			for _, w := range s.launch().Workers {
+				s.link.send(w.Rank, m)
+			}
+		}
+	}
+}
+
+// sendWork carries out what the dispatcher has decided: its work signals, and all else.
+func (s *session) sendWork() {
 	out := &s.dispatcher.output
 	for _, solution := range out.solutions {
 		s.record(solution)
 	}
+	if out.outage != nil && s.failure == nil {
+		s.failure = marked{errors.New(s.from(out.outage.rank) + out.outage.message.(*protocol.Outage).Text), ErrStopped}
+	}
+	if s.failure != nil {
+		s.dispatcher.stop()
+	}
 	var together []protocol.Message
 	for i, e := range out.sends {
-		if answer, ok := e.message.(*protocol.Answer); ok {
-			answer.Proven = s.proven
+		if work, ok := e.message.(*protocol.Work); ok {
+			work.Known = encodeCache(s.known[work.Task])
 		}
 		if together = append(together, e.message); i+1 == len(out.sends) || out.sends[i+1].rank != e.rank {
 			s.link.send(e.rank, together...)
@@ -196,11 +163,8 @@ func (s *session) carryOut() {
 	for _, rank := range out.losses {
 		s.warn(fmt.Sprintf("rank %d has been silent for %v; its work goes to the others", rank, s.WorkerTimeout))
 	}
-	*out = output{out.sends[:0], out.solutions[:0], out.saves[:0], out.losses[:0]}
-}
-
-func (s *session) showProgress() {
-	if s.OnProgress != nil {
-		s.OnProgress(Progress{len(s.contents.Runs), s.tasks(), s.dispatcher.progress()})
+	for _, rank := range out.resting {
+		s.warn(fmt.Sprintf("the objective has stopped working on worker %d; the others try its work", rank))
 	}
+	*out = output{sends: out.sends[:0], solutions: out.solutions[:0], saves: out.saves[:0]}
 }

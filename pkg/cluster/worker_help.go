@@ -1,53 +1,54 @@
 package cluster
 
 import (
-	"context"
 	"fmt"
-	"sync"
-	"sync/atomic"
+	"math"
 
-	"github.com/tlbo-mpi/tlbo-mpi/internal/fault"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/protocol"
-	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
 
-// help evaluates points for the worker that this one is lent to.
+// help has one thread call points for the worker that this one is lent to. It declines them if it has been
+// given a run of its own since: an objective is never called on more threads than it was promised.
 func (w *worker) help(owner int, m *protocol.Points) {
-	p, err := w.problem(m.Problem)
-	if err != nil {
-		w.fail(err)
+	if w.runs.Load() > 0 || m.Thread < 0 || m.Thread >= len(w.busy) || !w.threads.TryRLock() {
+		w.link.send(owner, &protocol.Outputs{Ticket: m.Ticket})
 		return
 	}
-	ctx, cancel := context.WithCancelCause(w.ctx)
-	defer cancel(nil)
-	outputs := make([][]float64, len(m.Points))
-	var taken, retries atomic.Int64
-	var threads sync.WaitGroup
-	for range min(w.job.Threads, len(m.Points)) {
-		threads.Go(func() {
-			for i := int(taken.Add(1)) - 1; i < len(m.Points) && ctx.Err() == nil; i = int(taken.Add(1)) - 1 {
-				outputs[i] = make([]float64, 1+len(p.Constraints))
-				batch := &tlbo.Batch{Points: m.Points[i : i+1], Outputs: outputs[i : i+1]}
-				if err := evaluateBatch(ctx, p, batch); err != nil {
-					cancel(err)
-				}
-				retries.Add(int64(batch.Retries))
-			}
-		})
-	}
-	threads.Wait()
-	if err := context.Cause(ctx); err != nil {
-		w.fail(fmt.Errorf("%s: %w", p.Name, err))
-		return
-	}
-	w.link.send(owner, &protocol.Outputs{Ticket: m.Ticket, Retries: int(retries.Load()), Outputs: outputs})
-}
-
-func evaluateBatch(ctx context.Context, p *tlbo.Problem, batch *tlbo.Batch) (err error) {
-	defer func() {
-		if problem := recover(); problem != nil {
-			err = fault.Panic(problem)
+	go func() {
+		defer w.threads.RUnlock()
+		w.busy[m.Thread].Lock()
+		defer w.busy[m.Thread].Unlock()
+		outputs, err := w.call(m)
+		if err != nil {
+			w.fail(err)
+			return
+		}
+		// Whatever stopped this rank may be what failed a call.
+		if w.ctx.Err() == nil {
+			w.link.send(owner, outputs)
+			w.link.expect(replyTime)
 		}
 	}()
-	return p.Objective.Evaluate(ctx, batch)
+}
+
+func (w *worker) call(m *protocol.Points) (*protocol.Outputs, error) {
+	p, err := w.problem(m.Problem)
+	if err != nil {
+		return nil, err
+	}
+	piece := evaluate.Piece{Points: m.Points, Evaluations: m.Evaluations}
+	for i := range m.Points {
+		piece.Rows, piece.Outputs = append(piece.Rows, i), append(piece.Outputs, make([]float64, 1+len(p.Constraints)))
+		piece.Outputs[i][0] = math.NaN()
+	}
+	caller := evaluate.Caller{Objective: &p.objective, Host: &evaluate.Host{FirstSlot: w.job.FirstSlot, Epoch: w.epoch}, Thread: m.Thread}
+	if err := caller.Call(w.ctx, &piece); err != nil {
+		return nil, fmt.Errorf("%s: %w", p.Name, err)
+	}
+	for i, row := range piece.Outputs {
+		piece.Outputs[i] = row[:len(row)-p.objective.Screened()] // the owner has the rest
+	}
+	return &protocol.Outputs{Ticket: m.Ticket, Outputs: piece.Outputs, Failures: piece.Failures, Retries: piece.Retries,
+		Started: piece.Started, Ended: piece.Ended}, nil
 }

@@ -35,7 +35,7 @@ func Describe(p *tlbo.Problem, resolved tlbo.Settings) Description {
 }
 
 // NewRun records the result of a run, given its problem's index from 0 and its own number from 1.
-// Rank, Started and Ended are left to whoever handed the run out.
+// CostError, Rank, Started and Ended are left to whoever handed the run out.
 func NewRun(problem, run int, r tlbo.Result) Run {
 	return Run{
 		Problem: problem,
@@ -49,6 +49,7 @@ func NewRun(problem, run int, r tlbo.Result) Run {
 		},
 		Iterations:  r.Iterations,
 		Evaluations: r.Evaluations,
+		Calls:       r.Calls,
 		Failures:    r.Failures,
 		Stop:        r.Stop,
 		Seconds:     r.Elapsed.Seconds(),

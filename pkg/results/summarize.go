@@ -29,6 +29,8 @@ func (s Solution) Compare(other Solution, maximize bool) int {
 		return -1
 	case b.Better(a, maximize):
 		return +1
+	case math.IsNaN(a.Cost) && math.IsNaN(b.Cost): // points that a formula ruled out have only their violation
+		return cmp.Compare(-b.Violation, -a.Violation)
 	}
 	return 0
 }
@@ -55,17 +57,19 @@ func (d *Description) best(groups ...[]Run) *Best {
 		}
 	}
 	if best != nil && !best.Feasible {
-		best.Broken = d.broken(best.Constraints)
+		best.Broken = d.broken(best.Solution)
 	}
 	return best
 }
 
-// broken names the constraints that the values do not meet. A NaN meets none.
-func (d *Description) broken(values []Float) []string {
+// broken names the constraints that a solution does not meet. A NaN meets none, unless it stands for an
+// output that was never asked for because a formula had ruled the point out.
+func (d *Description) broken(s Solution) []string {
+	values, ruledOut := s.Constraints, math.IsNaN(float64(s.Cost)) && s.Violation > 0
 	p := tlbo.Problem{Constraints: d.Constraints, EqualityTolerance: d.EqualityTolerance}
 	var names []string
 	for k := range min(len(values), len(d.Constraints)) {
-		if p.Violation(k, float64(values[k])) != 0 {
+		if v := p.Violation(k, float64(values[k])); v > 0 || v != 0 && !ruledOut {
 			names = append(names, p.ConstraintName(k))
 		}
 	}

@@ -37,7 +37,7 @@ func pinnedProblems(t testing.TB) map[string]*tlbo.Problem {
 		"function": pointwise(builtin(t, "rosenbrock", 18)),
 		"mixed":    mixed(),
 		"partly-nan": formula(t, problem.Flags{Expr: "-sqrt(x1) - (x2 - 3.3)^2 - abs(x3)", Bounds: "-1:1,-9:9,-2:5",
-			Integer: "2", Maximize: true, Start: "0.5,2,1"}),
+			Integer: "2", Maximize: true, Starts: []string{"0.5,2,1"}}),
 		"constrained": formula(t, problem.Flags{Expr: "sum((x - i)^2)", Bounds: "-5:5", Dim: 4, Integer: "4",
 			Constraints: []string{"sum(x) <= 6", "x1*x2 == 1.5"}}),
 	}

@@ -1,0 +1,163 @@
+// Package child runs programs apart from the job: each in a scratch folder and a session of its own,
+// as no rank of the launcher's, and never for longer than this process lives.
+package child
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"sync"
+	"sync/atomic"
+	"syscall"
+	"time"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/launcher"
+)
+
+// drainTime is how long a program's output may stay open after its exit, as behind a tee.
+const drainTime = time.Second
+
+// A Supervisor starts children and makes sure that they end. Its zero value is ready for use.
+type Supervisor struct {
+	mu       sync.RWMutex // held for reading while a child starts, so that Close cannot miss it
+	closed   bool
+	starting sync.Mutex
+	watchdog *watchdog
+}
+
+// A Command says what to start.
+type Command struct {
+	Args        []string
+	Environment []string // entries to add
+	// File, if not nil, is written in the child's folder, and its path becomes the last argument.
+	File           []byte
+	Stdin          *os.File
+	Stdout, Stderr io.Writer
+}
+
+// A Process is a child and all that it starts.
+type Process struct {
+	pid    int
+	folder string
+	lost   bool // the folder, before the child ended
+	ending atomic.Bool
+	done   chan struct{}
+	state  *os.ProcessState
+}
+
+// Start starts a child in a new, empty folder.
+func (s *Supervisor) Start(command Command) (*Process, error) {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	if s.closed {
+		return nil, errors.New("the job is over")
+	}
+	hideDescriptors()
+	dog, err := s.ensureWatchdog()
+	if err != nil {
+		return nil, err
+	}
+	if err := remake(dog.scratch); err != nil {
+		return nil, err
+	}
+	folder, err := newFolder(dog.scratch, "child-")
+	if err != nil {
+		return nil, err
+	}
+	cmd, err := command.startIn(folder)
+	if err != nil {
+		return nil, errors.Join(err, removeFolder(folder))
+	}
+	p := &Process{pid: cmd.Process.Pid, folder: folder, done: make(chan struct{})}
+	dog.watch(p.pid)
+	go func() {
+		_ = cmd.Wait() // the state says all that matters
+		killFamilies(p.pid)
+		dog.forget(p.pid)
+		p.lost = isGone(folder)
+		p.ending.Store(true)
+		_ = removeFolder(folder) // the watchdog tries again, and reports
+		p.state = cmd.ProcessState
+		close(p.done)
+	}()
+	return p, nil
+}
+
+func (s *Supervisor) ensureWatchdog() (*watchdog, error) {
+	s.starting.Lock()
+	defer s.starting.Unlock()
+	var err error
+	if s.watchdog == nil {
+		s.watchdog, err = startWatchdog()
+	}
+	return s.watchdog, err
+}
+
+func (c Command) startIn(folder string) (*exec.Cmd, error) {
+	cmd := exec.Command(c.Args[0], c.Args[1:]...)
+	if c.File != nil {
+		path := folder + "/point.txt"
+		if err := os.WriteFile(path, c.File, 0o600); err != nil {
+			return nil, err
+		}
+		cmd.Args = append(cmd.Args, path)
+	}
+	if c.Stdin != nil {
+		cmd.Stdin = c.Stdin
+	}
+	cmd.Stdout, cmd.Stderr = c.Stdout, c.Stderr
+	cmd.Dir = folder
+	cmd.Env = append(launcher.WithoutRank(cmd.Environ()), c.Environment...)
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
+	cmd.WaitDelay = drainTime
+	return cmd, cmd.Start()
+}
+
+// Close kills the children that are left and removes the scratch folders.
+func (s *Supervisor) Close() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	dog := s.watchdog
+	s.closed, s.watchdog = true, nil
+	if dog == nil {
+		return nil
+	}
+	if err := dog.dismiss(); err != nil {
+		return fmt.Errorf("cannot remove the scratch folder: %w", err)
+	}
+	return nil
+}
+
+// Done is closed when the child and its own children have ended and all their output is written.
+func (p *Process) Done() <-chan struct{} { return p.done }
+
+// LostFolder reports whether somebody else has removed the child's folder, as a site's cleaner may.
+func (p *Process) LostFolder() bool {
+	if gone := isGone(p.folder); !p.ending.Load() {
+		return gone
+	}
+	return p.lost
+}
+
+// State waits for Done and tells how the child ended.
+func (p *Process) State() *os.ProcessState {
+	<-p.done
+	return p.state
+}
+
+// Kill ends the child and all that it started. It waits for Done, but not for ever: a process that is
+// stuck on a dead file server cannot be killed.
+func (p *Process) Kill() {
+	select {
+	case <-p.done:
+		return
+	default:
+	}
+	killFamilies(p.pid)
+	select {
+	case <-p.done:
+	case <-time.After(2 * drainTime):
+	}
+}
