@@ -39,7 +39,7 @@ func TestTheCommandsInTheDocsRun(t *testing.T) {
 				cmd.Dir, cmd.Env = dir, append(os.Environ(), "TMPDIR="+dir)
 				for _, tool := range regexp.MustCompile(`(?m)^(cc|gfortran|python3|mpirun) `).FindAllStringSubmatch(block[1], -1) {
 					if testenv.Need(t, tool[1]); tool[1] == "mpirun" {
-						cmd.Env = append(append(cmd.Env, "OMPI_MCA_rmaps_base_oversubscribe=1"), testenv.OpenMPI(t).Env...)
+						cmd.Env = append(cmd.Env, testenv.OpenMPI(t).Env...)
 					}
 				}
 				succeed(t, cmd)

@@ -52,6 +52,18 @@ func TestEveryJobEndsCleanlyOnABusyMachine(t *testing.T) {
 	})
 }
 
+// Open MPI 5 moves part of a line of stdout to stderr if it reads from both at once.
+func TestTheLogNeverTearsTheResults(t *testing.T) {
+	keepCoresBusy(t)
+	for range 4 {
+		job := words("--iterations 1 --population 8 --runs 4 --json --out", t.TempDir())
+		if p := succeed(t, testenv.OpenMPI(t).Command(t, 2, "tlbo-mpi", job...)); !json.Valid(p.stdout.Bytes()) ||
+			!strings.Contains(p.stderr.String(), "\nThe report is") {
+			t.Fatalf("part of the results is in the log:\n%s", &p.stderr)
+		}
+	}
+}
+
 // The example leaves through os.Exit. Hydra's log shows, without a race, which ranks said goodbye.
 func TestAGoProgramTakesLeaveOfMPICHsLauncher(t *testing.T) {
 	mpi := testenv.MPICH(t)

@@ -29,7 +29,7 @@ func (a *app) doctorCommand() *cobra.Command {
 		}
 		a.running = true
 		healthy, err := doctor.Run(world, *library, simd.Fastest().String(), a.stdout, asJSON)
-		if err == nil && !healthy {
+		if err = errors.Join(err, a.stdout.release()); err == nil && !healthy {
 			err = errors.New("this set-up needs a change before it can run a job")
 		}
 		if world != nil && world.Close(doctorFinalizeTime) != nil {

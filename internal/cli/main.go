@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"sync/atomic"
 	"time"
@@ -40,7 +39,7 @@ const (
 type app struct {
 	role     Role
 	log      *logrus.Logger
-	stdout   io.Writer
+	stdout   *heldOutput
 	invoked  invocation
 	launcher *launcher.Launcher // nil without one
 	cluster  *cluster.Cluster   // nil in a command that needs no ranks
@@ -53,8 +52,9 @@ type app struct {
 
 // Main runs the program, and ends the process with its exit status.
 func Main(role Role) {
-	a := &app{role: role, log: newLogger(), stdout: os.Stdout, invoked: readInvocation(role, os.Args[1:])}
-	a.built.stdout = &a.stdout
+	a := &app{role: role, log: newLogger(), stdout: newHeldOutput(os.Stdout)}
+	a.built.stdout = &a.stdout.to
+	a.invoked = readInvocation(role, os.Args[1:])
 	a.launcher = launcher.Detect(a.invoked.mpiLibrary)
 	ctx := a.watchSignals()
 	var status int
@@ -63,7 +63,6 @@ func Main(role Role) {
 	} else {
 		status = a.runWithoutRanks(ctx)
 	}
-	a.saving.Store(false) // so that a signal can end a library's exit handler that hangs
 	clib.Exit(status)
 }
 
@@ -76,9 +75,8 @@ func (a *app) launchRank() int {
 }
 
 func (a *app) runWithRanks(ctx context.Context) (status int) {
-	root := a.rootCommand()
 	if a.role == Worker && a.launchRank() == 1 {
-		if err := root.ParseFlags(os.Args[1:]); err != nil {
+		if err := a.rootCommand().ParseFlags(os.Args[1:]); err != nil {
 			a.log.Warnf("a worker takes its job from the dispatcher, and ignores its own flags: %v", err)
 		}
 	}
@@ -91,10 +89,10 @@ func (a *app) runWithRanks(ctx context.Context) (status int) {
 		a.running = true
 		a.saving.Store(true)
 		status = a.exit(a.cluster.Serve(ctx, a.built.fromJSON), 0)
+		a.built.close()
 	} else {
-		status = a.exit(root.ExecuteContext(ctx), 0)
+		status = a.execute(ctx, 0)
 	}
-	a.built.close()
 	clib.Flush() // from here on, another rank's end may be the death of this one
 	a.cluster.Close(status)
 	return status
@@ -104,14 +102,23 @@ func (a *app) runWithRanks(ctx context.Context) (status int) {
 func (a *app) runWithoutRanks(ctx context.Context) (status int) {
 	rank := a.launchRank()
 	if rank == 0 || a.invoked.examines {
-		status = a.exit(a.rootCommand().ExecuteContext(ctx), rank)
-		a.built.close()
+		status = a.execute(ctx, rank)
 	}
 	// The workers that were started beside a dispatcher cannot know that it has no job for them.
 	if a.role == Dispatcher && !a.invoked.examines {
 		if workers, err := cluster.Join(a.invoked.mpiLibrary); err == nil {
 			workers.Close(status)
 		}
+	}
+	return status
+}
+
+// execute runs the command, and returns its status.
+func (a *app) execute(ctx context.Context, rank int) int {
+	defer a.built.close()
+	status := a.exit(a.rootCommand().ExecuteContext(ctx), rank)
+	if err := a.stdout.release(); err != nil {
+		return a.exit(err, rank)
 	}
 	return status
 }

@@ -33,6 +33,8 @@ func (a *app) watchSignals() context.Context {
 			select {
 			case <-grace:
 				grace = nil
+				// A launcher that is ending the job may not wait for more.
+				go func() { _ = a.stdout.release() }()
 			case s := <-signals:
 				if grace == nil && s == os.Interrupt {
 					a.saving.Store(false)

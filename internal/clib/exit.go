@@ -25,6 +25,7 @@ func Use() (release func()) {
 // which os.Exit skips. While a library is in Use they would free what it needs, so Exit then only flushes.
 func Exit(status int) {
 	if len(handles()) > 0 && callers.Load() == 0 {
+		prepareExit()
 		purego.SyscallN(libc("exit"), uintptr(status))
 	}
 	Flush()

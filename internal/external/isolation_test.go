@@ -112,9 +112,8 @@ func evaluateOnce(command string) error {
 	return errors.Join(err, objective.FirstFailure(), objective.Close())
 }
 
-func jobProcess(launcher []string, command ...string) *exec.Cmd {
-	words := append(slices.Clip(launcher), os.Args[0])
-	job := exec.Command(words[0], words[1:]...)
+func jobProcess(command ...string) *exec.Cmd {
+	job := exec.Command(os.Args[0])
 	job.Env = append(os.Environ(), "TEST_COMMAND="+joinWords(command))
 	return job
 }
@@ -124,7 +123,7 @@ func TestChildrenDieWithTheJob(t *testing.T) {
 	python := testenv.Need(t, "python3")
 	for _, death := range []string{"SIGKILL to its group", "os.Exit"} {
 		scratch, pidFile := t.TempDir(), filepath.Join(t.TempDir(), "pids")
-		job := jobProcess(nil, python, "-c", family, pidFile)
+		job := jobProcess(python, "-c", family, pidFile)
 		job.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 		job.Env = append(job.Env, "TMPDIR="+scratch, "TEST_EXIT_AT_EOF=1")
 		stdin, err := job.StdinPipe()
@@ -153,19 +152,15 @@ func TestAProgramThatUsesMPIRunsUnderMPI(t *testing.T) {
 	if runtime.GOOS != "linux" {
 		t.Skip("the launchers have these names only on Linux")
 	}
-	for library, launcher := range map[string][]string{
-		"libmpi.so.40":   {"mpirun.openmpi", "--oversubscribe", "-np", "1"},
-		"libmpich.so.12": {"mpirun.mpich", "-hosts", "localhost", "-iface", "lo", "-np", "1"},
-	} {
-		testenv.Need(t, launcher[0])
+	testenv.EachMPI(t, func(t *testing.T, mpi testenv.MPI) {
+		library := map[string]string{"openmpi": "libmpi.so.40", "mpich": "libmpich.so.12"}[mpi.Name]
 		model := compile(t, "cc", filepath.Join(t.TempDir(), "model"), "testdata/uses_mpi.c", "-l:"+library)
-		for _, command := range [][]string{{model}, append(slices.Clip(launcher), model)} {
-			job := jobProcess(launcher, command...)
-			job.Env = append(job.Env, "OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
-				"OMPI_MCA_btl=self,vader", "OMPI_MCA_oob_tcp_if_include=lo", "UCX_TLS=self,sm")
+		for _, command := range [][]string{{model}, mpi.Command(t, 1, model).Args} {
+			job := mpi.Command(t, 1, os.Args[0])
+			job.Env = append(job.Env, "TEST_COMMAND="+joinWords(command))
 			if text, err := job.CombinedOutput(); err != nil {
 				t.Errorf("%v: %v\n%s", command, err, text)
 			}
 		}
-	}
+	})
 }

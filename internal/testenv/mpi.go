@@ -4,6 +4,7 @@ import (
 	"context"
 	"os"
 	"os/exec"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -34,6 +35,8 @@ func OpenMPI(t testing.TB) MPI {
 		Flags:    []string{"--oversubscribe"},
 		Env: []string{
 			"OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
+			// For a launcher that a test's script starts without Flags: version 4, then 5.
+			"OMPI_MCA_rmaps_base_oversubscribe=1", "PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe",
 			"OMPI_MCA_btl=self,vader", "OMPI_MCA_oob_tcp_if_include=lo",
 			// Jobs that start together race for one session folder, and killed ones leave files behind.
 			"OMPI_MCA_orte_tmpdir_base=" + scratch(t), "OMPI_MCA_btl_vader_backing_directory=" + scratch(t),
@@ -65,7 +68,11 @@ func (m MPI) Command(t testing.TB, ranks int, program string, args ...string) *e
 	ctx, cancel := context.WithTimeout(t.Context(), jobTimeout)
 	t.Cleanup(cancel)
 	cmd := exec.CommandContext(ctx, m.Launcher, m.Flags...)
-	cmd.Args = append(append(cmd.Args, "-np", strconv.Itoa(ranks), program), args...)
+	job := append([]string{"-np", strconv.Itoa(ranks), program}, args...)
+	if slices.Contains(args, ":") && m.crashesOnSeveralPrograms() {
+		job = asOneProgram(job)
+	}
+	cmd.Args = append(cmd.Args, job...)
 	cmd.Env = append(os.Environ(), m.Env...)
 	// SIGTERM first, so that the launcher takes its ranks with it.
 	cmd.Cancel = func() error { return cmd.Process.Signal(syscall.SIGTERM) }

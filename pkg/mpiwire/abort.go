@@ -20,7 +20,7 @@ const (
 // and it just exits.
 //
 // The launcher exits with the status, with two exceptions. srun --mpi=pmi2 exits with 137. Open MPI's
-// mpirun --enable-recovery exits with 0, and it neither kills a stopped rank nor ceases to wait for it.
+// mpirun --enable-recovery exits with 0 before version 5, and it neither kills a stopped rank nor ceases to wait for it.
 func (w *World) Abort(status int) {
 	clib.Flush()
 	select {
@@ -43,8 +43,9 @@ func (w *World) Abort(status int) {
 
 // abortJob is the poller's part of Abort.
 func (p *poller) abortJob(status int) {
-	// With recovery on, MPI_Abort ends only its caller, so the others must be told to leave.
-	if os.Getenv("OMPI_MCA_orte_enable_recovery") != "" {
+	// With recovery on, MPI_Abort ends only its caller, so the others must be told to leave. Open MPI 5
+	// does not show its ranks whether it is on.
+	if os.Getenv("OMPI_MCA_orte_enable_recovery") != "" || os.Getenv("PRTE_LAUNCHED") != "" {
 		for peer := range p.size {
 			if peer != p.rank {
 				p.mpi.begin(p.mpi.fn.isend, peer, tagAbort+int(uint8(status)), nil)
@@ -61,6 +62,7 @@ func (p *poller) abortJob(status int) {
 func obeyAbort(next envelope) {
 	if next.tag >= tagAbort {
 		clib.Flush()
+		time.Sleep(noticeGrace + abortGrace) // a launcher that does end the job should blame the rank that aborted
 		os.Exit(next.tag - tagAbort)
 	}
 }

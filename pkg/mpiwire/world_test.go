@@ -159,15 +159,22 @@ func TestStoppedRanksHoldUpNothingButClose(t *testing.T) {
 func TestAbortEndsAJobThatRecovers(t *testing.T) {
 	mpi := testenv.OpenMPI(t)
 	mpi.Flags = append(mpi.Flags, "--enable-recovery")
-	if out := finish(t, job(t, mpi, 4, "abort"), 0); strings.Contains(out, "nothing arrived") {
-		t.Errorf("a rank outlived Abort:\n%s", out)
+	cmd := job(t, mpi, 4, "abort")
+	out, err := cmd.CombinedOutput()
+	// Open MPI 4 loses the status.
+	if status := cmd.ProcessState.ExitCode(); status != 0 && status != 7 || strings.Contains(string(out), "nothing arrived") {
+		t.Errorf("%v; want all ranks gone with Abort:\n%s", err, out)
 	}
 }
 
 func TestAbortNeedsNoPoller(t *testing.T) {
 	testenv.EachMPI(t, func(t *testing.T, mpi testenv.MPI) {
-		// Open MPI now and then garbles its own notice of an abort.
-		finish(t, job(t, mpi, 2, "stuck"), 6, map[string]string{"mpich": "called MPI_Abort"}[mpi.Name])
+		// Either launcher now and then loses the notice of an abort, but Hydra's log has the request.
+		request := ""
+		if mpi.Name == "mpich" {
+			mpi.Flags, request = append(mpi.Flags, "-verbose"), "exitcode=6"
+		}
+		finish(t, job(t, mpi, 2, "stuck"), 6, request)
 	})
 }
 

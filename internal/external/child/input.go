@@ -5,6 +5,8 @@ import (
 	"os"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/pipe"
 )
 
 // roomy is a length that fits in any pipe.
@@ -42,8 +44,7 @@ func (in *Input) Send(message []byte) {
 
 // Unread reports whether the last message, or a good part of a long one, is still in the pipe.
 func (in *Input) Unread() bool {
-	waiting, err := unix.IoctlGetInt(int(in.Stdin.Fd()), countUnread)
-	return err == nil && waiting >= min(in.sent, roomy)
+	return pipe.Unread(in.Stdin) >= min(in.sent, roomy)
 }
 
 // End gives the child an end of file.

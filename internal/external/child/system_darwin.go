@@ -6,10 +6,7 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-const (
-	descriptorFolder = "/dev/fd"
-	countUnread      = 0x4004667f // FIONREAD
-)
+const descriptorFolder = "/dev/fd"
 
 func executable() (string, error) { return os.Executable() }
 

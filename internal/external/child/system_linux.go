@@ -4,14 +4,9 @@ import (
 	"bytes"
 	"fmt"
 	"os"
-
-	"golang.org/x/sys/unix"
 )
 
-const (
-	descriptorFolder = "/proc/self/fd"
-	countUnread      = unix.TIOCINQ
-)
+const descriptorFolder = "/proc/self/fd"
 
 // executable holds even if the file was replaced while the job ran.
 func executable() (string, error) { return "/proc/self/exe", nil }
