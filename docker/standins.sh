@@ -19,22 +19,15 @@ host_sources() {
 }
 
 import_debian() {
-	local proxy=${http_proxy:-}
 	((EUID == 0)) || lacks "root for debootstrap; run this once with sudo"
 	command -v debootstrap >/dev/null || lacks "the package debootstrap"
-	eval "$(apt-config shell proxy Acquire::http::Proxy)"
 	say "bootstrapping Debian $suite"
 	mkdir "$root"
 	mount -t tmpfs -o mode=755 tmpfs "$root" 2>/dev/null || true # spares dpkg its waits for the disk
-	# Its own mounts stay in a namespace, where removing $work cannot reach through them.
-	http_proxy=$proxy unshare --mount debootstrap --variant=minbase "$suite" "$root" "${sources%% *}" \
-		>"$work/log" 2>&1 || die "debootstrap failed: $(tail "$work/log")"
+	"$docker_dir/../scripts/bootstrap.sh" "$suite" "$root"
 	# These name the host, its name server or its mirror, or are only bulk.
 	rm -rf "$root"/etc/{hostname,resolv.conf,apt/sources.list} "$root"/var/log/bootstrap.log \
 		"$root"/var/{lib/apt/lists,cache/apt/archives}/* "$root"/usr/share/{info,locale,man}/*
-	# As in Debian's own images: a package starts no service, and does not wait for the disk.
-	printf '#!/bin/sh\nexit 101\n' | install /dev/stdin "$root/usr/sbin/policy-rc.d"
-	echo force-unsafe-io >"$root/etc/dpkg/dpkg.cfg.d/unsafe-io"
 	tar -C "$root" -c . | docker import - "$debian" >/dev/null
 }
 
