@@ -85,17 +85,14 @@ func describeSrun(env Environment) *Launcher {
 			Srun: true, unbind: "start the job with srun -c {n}",
 		}
 	}
-	// A step inside another step inherits the variables of the outer one's plugin.
-	plugin := env("SLURM_MPI_TYPE")
 	switch {
-	case plugin == "none":
 	case env.has("PALS_RANKID"):
 		return srun("cray_shasta", MPICH)
-	case env.has("PMIX_RANK") && (!env.has("PMI_SIZE") || strings.HasPrefix(plugin, "pmix")):
+	case env.has("PMI_SIZE") && !namesAnotherStep(env, env("PMI_JOBID")):
+		return srun("pmi2", MPICH)
+	case env.has("PMIX_RANK") && !namesAnotherStep(env, strings.TrimPrefix(env("PMIX_NAMESPACE"), "slurm.pmix.")):
 		// Only some builds of MPICH speak PMIx; the size of the world gives the others away.
 		return srun("pmix", OpenMPI, MPICH)
-	case env.has("PMI_SIZE"):
-		return srun("pmi2", MPICH)
 	}
 	if tasks > 1 {
 		return srun("none")

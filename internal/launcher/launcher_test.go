@@ -19,7 +19,7 @@ func summary(l *Launcher) string {
 }
 
 func TestDescribe(t *testing.T) {
-	const step = " SLURM_STEP_NUM_TASKS=4 SLURM_PROCID=3"
+	const step = " SLURM_STEP_NUM_TASKS=4 SLURM_PROCID=3 SLURM_JOB_ID=7 SLURM_STEP_ID=1"
 	for _, c := range [][2]string{
 		{"", ""},
 		{"SLURM_NTASKS=3 SLURM_PROCID=0", ""},
@@ -29,9 +29,10 @@ func TestDescribe(t *testing.T) {
 		{"PMI_PORT=a:1 PMI_ID=2", "MPICH's mpirun (Hydra) 2/0 [MPICH]"},
 		{"PMI_SIZE=4 PMI_RANK=3" + step, "srun --mpi=pmi2 3/4 [MPICH]"},
 		{"PMIX_RANK=3" + step, "srun --mpi=pmix 3/4 [Open MPI MPICH]"},
-		{"PMI_SIZE=9 PMIX_RANK=3 SLURM_MPI_TYPE=pmix_v4" + step, "srun --mpi=pmix 3/4 [Open MPI MPICH]"},
-		{"PMI_SIZE=4 PMIX_RANK=0 SLURM_MPI_TYPE=pmi2" + step, "srun --mpi=pmi2 3/4 [MPICH]"},
-		{"PMI_SIZE=9 SLURM_MPI_TYPE=none" + step, "srun --mpi=none 3/4 []"},
+		{"PMI_SIZE=9 PMI_JOBID=7.0 PMIX_RANK=3 PMIX_NAMESPACE=slurm.pmix.7.1" + step, "srun --mpi=pmix 3/4 [Open MPI MPICH]"},
+		{"PMI_SIZE=4 PMI_JOBID=7.1 PMIX_RANK=0" + step, "srun --mpi=pmi2 3/4 [MPICH]"},
+		{"PMIX_RANK=0 PMIX_NAMESPACE=slurm.pmix.6.1" + step, "srun --mpi=none 3/4 []"},
+		{"PMI_SIZE=4 PMI_JOBID=6.1 SLURM_HET_SIZE=2" + step, "srun --mpi=pmi2 3/4 [MPICH]"},
 		{"PALS_RANKID=3" + step, "srun --mpi=cray_shasta 3/4 [MPICH]"},
 		{step, "srun --mpi=none 3/4 []"},
 		{"PMI_SIZE=5 PMI_RANK=2", "a PMI launcher 2/5 [MPICH]"},

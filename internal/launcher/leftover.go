@@ -1,6 +1,7 @@
 package launcher
 
 import (
+	"fmt"
 	"io/fs"
 	"slices"
 	"strconv"
@@ -27,6 +28,16 @@ func detect(env Environment, proc fs.FS, pid int) *Launcher {
 		return describeSrun(env)
 	}
 	return l
+}
+
+// namesAnotherStep reports whether a plugin's "JOB.STEP" is that of an outer step, whose variables an inner
+// one inherits. The parts of a heterogeneous job share one plugin, and go by other numbers.
+func namesAnotherStep(env Environment, id string) bool {
+	var job, step uint32
+	if _, err := fmt.Sscanf(id, "%d.%d", &job, &step); err != nil || env.has("SLURM_HET_SIZE") || !env.has("SLURM_STEP_ID") {
+		return false
+	}
+	return int(job) != env.Count("SLURM_JOB_ID") || int(step) != env.Count("SLURM_STEP_ID")
 }
 
 // sameMpirun reports whether two environments describe the same rank of the same mpirun.
