@@ -5,7 +5,8 @@ RANKS ?= 16
 DIST ?= dist
 PROGRAMS := tlbo-mpi dispatcher worker
 COMMIT := $(shell git rev-parse --short=12 HEAD 2>/dev/null)
-export GO_BUILD := $(GO) build -trimpath -ldflags=-X=github.com/tlbo-mpi/tlbo-mpi/internal/cli.commit=$(COMMIT)
+# With cgo, a program would need a glibc as new as that of the machine that built it.
+export GO_BUILD := env CGO_ENABLED=0 $(GO) build -trimpath -ldflags=-X=github.com/tlbo-mpi/tlbo-mpi/internal/cli.commit=$(COMMIT)
 
 .PHONY: build run test test-slurm test-docker docker-run lint generate bench bench-quality install dist clean
 

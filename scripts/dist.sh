@@ -10,7 +10,7 @@ trap 'rm -rf "$work"' EXIT
 
 for platform in linux-amd64 linux-arm64 darwin-arm64; do
 	name=tlbo-mpi-$platform
-	CGO_ENABLED=0 GOOS=${platform%-*} GOARCH=${platform#*-} $GO_BUILD -o "$work/programs/" ./cmd/...
+	GOOS=${platform%-*} GOARCH=${platform#*-} $GO_BUILD -o "$work/programs/" ./cmd/...
 	scripts/install.sh "$work/programs" "$work/$name"
 	tar -czf "$dist/$name.tar.gz" -C "$work" "$name"
 	echo "$dist/$name.tar.gz"
