@@ -66,18 +66,38 @@ summary_version() { stat -c '%i %y' -- "$out/summary.json" 2>/dev/null; }
 # summary decides, unless it is still the version $1 that an earlier job left.
 is_complete() { [[ $(summary_version) != "$1" ]] && grep -qs '^ "complete": true' -- "$out/summary.json"; }
 
-# Every launcher forwards USR1, whereas a second TERM makes some kill their ranks at once.
+# Prints the ids of this job's ranks on this node. They need not be the launcher's descendants.
+local_ranks() {
+	local process words
+	for process in /proc/[0-9]*; do
+		mapfile -d '' -n 4 words 2>/dev/null <"$process/cmdline" || continue
+		[[ ${words[1]:-} == --out && ${words[3]:-} == --resume ]] || continue
+		! grep -qszx "SLURM_JOB_ID=$SLURM_JOB_ID" "$process/environ" || echo "${process#/proc/}"
+	done
+}
+
+is_script() { [[ $(head -c 2 "$(type -P "$1")" | tr -d '\0') == '#!' ]]; }
+
+# Every launcher forwards USR1, whereas a second TERM makes some kill their ranks at once. But one that is a
+# script, as Intel's mpirun is, may just die of it. The ranks here are then told directly: one is enough.
 on_signal() {
+	local targets=()
 	[[ $signal == TERM ]] || signal=$1
-	[[ -z $launcher_pid ]] || kill -USR1 "$launcher_pid" 2>/dev/null
+	[[ -n $launcher_pid ]] || return 0
+	! is_script "${launcher[0]}" || mapfile -t targets < <(local_ranks)
+	kill -USR1 "${targets[@]:-$launcher_pid}" 2>/dev/null
 }
 
 # A shell runs its traps only between commands, or in wait, which they cut short.
 launch() {
+	local deadline
 	[[ -z $signal ]] || return $stopped
 	"${launcher[@]}" "$@" &
 	launcher_pid=$!
 	while kill -0 "$launcher_pid" 2>/dev/null; do wait "$launcher_pid"; done
+	# Slurm's TERM ends such a script before its ranks have saved.
+	deadline=$((SECONDS + 10))
+	while [[ -n $signal && -n $(local_ranks) ]] && ((SECONDS < deadline)); do sleep 0.2; done
 	wait "$launcher_pid"
 }
 

@@ -60,6 +60,18 @@ requeued_by_slurm() {
 	release preempted
 }
 
+# warned_through_wrapper MPI uses an mpirun like Intel's: a script that neither execs nor passes signals on.
+warned_through_wrapper() {
+	local name=wrapped-$1
+	printf '#!/bin/sh\nmpirun.%s "$@"\nexit $?\n' "$1" | install /dev/stdin "$name.sh"
+	submit_slow "$name" 0.05 "MPIRUN=$PWD/$name.sh" "${mpirun_job[@]}"
+	await "$name" has_saved
+	warn "$name"
+	await "$name" has_logged requeueing
+	logged "$name" "goes on from its last checkpoints" # the ranks stopped by themselves
+	release "$name"
+}
+
 # cancelled NAME JOB...
 cancelled() {
 	submit_slow "$1" 0.02 "${@:2}"
@@ -164,6 +176,8 @@ run_cases() {
 	check "five long jobs start and save checkpoints" start_long_jobs
 	check "USR1 to the ranks of an array task requeues it" signalled_ranks
 	check "a job that Slurm requeues stops" requeued_by_slurm
+	check "the warning passes a shell wrapper: Open MPI" warned_through_wrapper openmpi
+	check "the warning passes a shell wrapper: MPICH" warned_through_wrapper mpich
 	check "scancel is final: srun" cancelled cancel-srun "${srun_job[@]}"
 	check "scancel is final: mpirun, Open MPI" cancelled cancel-openmpi "${mpirun_job[@]}"
 	check "scancel is final: mpirun, MPICH" cancelled cancel-mpich MPIRUN=mpirun.mpich "${mpirun_job[@]}"
@@ -182,11 +196,14 @@ run_cases() {
 	check "a copied script finds job.sh, or says how" copied
 	check "doctor under srun, Open MPI" doctor doctor-openmpi pmix "Open MPI"
 	check "doctor under srun, MPICH" doctor doctor-mpich pmi2 MPICH
+	run_nesting_cases
 	check "requeued: srun, Open MPI" resumed srun-openmpi "2 Open MPI worker ranks x 1 thread"
 	check "requeued: srun, MPICH" resumed srun-mpich "2 MPICH worker ranks x 1 thread"
 	check "requeued: mpirun, Open MPI" resumed mpirun-openmpi "2 Open MPI worker ranks x 2 threads"
 	check "requeued: mpirun, MPICH" resumed mpirun-mpich "2 MPICH worker ranks x 1 thread"
 	check "requeued: 15 x 2" resumed paper "15 Open MPI worker ranks x 2 threads"
 	check "requeued: by Slurm" resumed preempted "2 Open MPI worker ranks x 1 thread"
+	check "requeued: wrapped Open MPI" resumed wrapped-openmpi "2 Open MPI worker ranks x 1 thread"
+	check "requeued: wrapped MPICH" resumed wrapped-mpich "2 MPICH worker ranks x 1 thread"
 	check "the array task ends with the same bits" array_task_resumed
 }

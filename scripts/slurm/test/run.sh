@@ -10,7 +10,7 @@ source "$here/checks.sh"
 
 if [[ ${1:-} != --inside ]]; then
 	need munged:munge slurmctld:slurmctld slurmd:slurmd sbatch:slurm-client mpirun.openmpi:openmpi-bin \
-		mpirun.mpich:mpich ip:iproute2 unshare:util-linux jq:jq python3:python3
+		mpirun.mpich:mpich ip:iproute2 unshare:util-linux jq:jq python3:python3 script:bsdutils
 	[[ -e $(echo /usr/lib/*/libpmix.so) ]] || cannot_run "libpmix.so (package libpmix-dev)"
 	[[ -x $program ]] || cannot_run "$program (make build)"
 	isolated=(unshare --net --uts --ipc --pid --fork --kill-child --mount-proc)
@@ -32,10 +32,12 @@ source "$here/cluster.sh"
 source "$here/jobs.sh"
 # shellcheck source-path=SCRIPTDIR
 source "$here/cases.sh"
+# shellcheck source-path=SCRIPTDIR
+source "$here/nesting.sh"
 
 trap exit INT TERM # a namespace's first process ignores signals otherwise
 isolate || exit
-cp "$here/objective.py" .
+cp "$here"/{objective,mpi_model}.py .
 check "the cluster starts" start_cluster || { conclude; exit; }
 run_cases
 conclude
