@@ -8,12 +8,13 @@ import (
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/compare"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/report"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/report/export"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/store"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 )
 
 func (a *app) reportCommand() *cobra.Command {
-	var export bool
+	var exporting bool
 	command := &cobra.Command{Use: "report DIR", Short: "Rebuild the report of a result folder", Args: folders(1),
 		Long: "Rebuild report.html and runs.csv from a result folder, also while its job is running.",
 		RunE: func(_ *cobra.Command, args []string) error {
@@ -24,8 +25,8 @@ func (a *app) reportCommand() *cobra.Command {
 			}
 			a.running = true
 			var exported []string
-			if err = report.Write(dir, summary, nil); err == nil && export {
-				exported, err = report.Export(dir, summary, nil)
+			if err = report.Write(dir, summary, nil); err == nil && exporting {
+				exported, err = export.Write(dir, summary, nil)
 			}
 			if err != nil {
 				return err
@@ -35,7 +36,7 @@ func (a *app) reportCommand() *cobra.Command {
 			}
 			return nil
 		}}
-	command.Flags().BoolVar(&export, "export", false,
+	command.Flags().BoolVar(&exporting, "export", false,
 		"also write the figures as SVG and PDF, and the table as Markdown and LaTeX")
 	return command
 }

@@ -12,21 +12,21 @@ import (
 // A problem's figures are 4.5 by 3.1 inches, and still legible in one column of a journal.
 const figureWidth, figureHeight = 324, 224
 
-// A figure is a chart and the name of its file, without the extension.
-type figure struct {
+// A Figure is a chart and the name of its file, without the extension.
+type Figure struct {
 	*chart.Figure
-	file string
+	File string
 }
 
 // problemFigures returns the figures that problem i has the runs for.
-func problemFigures(s *results.Summary, i int) []figure {
+func problemFigures(s *results.Summary, i int) []Figure {
 	p, name := &s.Problems[i], problemName(s, i)
-	var figures []figure
+	var figures []Figure
 	add := func(kind, title string, f *chart.Figure) {
 		if f != nil {
 			f.Title = chart.Name{Text: title + name.Text, Fallback: title + name.Fallback}
 			f.Width, f.Height = figureWidth, figureHeight
-			figures = append(figures, figure{f, fmt.Sprintf("%02d-%s%s", i+1, fileWords(p.Name), kind)})
+			figures = append(figures, Figure{f, fmt.Sprintf("%02d-%s%s", i+1, fileWords(p.Name), kind)})
 		}
 	}
 	add("convergence", "Convergence: ", convergence(p))

@@ -91,7 +91,7 @@ func TestQuartilesFollowTheRuns(t *testing.T) {
 	}
 }
 
-func figureText(t *testing.T, f figure) string {
+func figureText(t *testing.T, f Figure) string {
 	t.Helper()
 	var svg strings.Builder
 	if err := f.WriteSVG(&svg); err != nil {

@@ -109,6 +109,6 @@ func (e *embedder) embed(mediaType string, write func(io.Writer) error) template
 	return template.URL(url.String())
 }
 
-func (e *embedder) picture(f figure) picture {
-	return picture{Description: f.Title.Text, File: f.file + ".svg", Source: e.embed("image/svg+xml", f.WriteSVG)}
+func (e *embedder) picture(f Figure) picture {
+	return picture{Description: f.Title.Text, File: f.File + ".svg", Source: e.embed("image/svg+xml", f.WriteSVG)}
 }

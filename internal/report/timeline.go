@@ -7,8 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"gonum.org/v1/plot/vg"
-
 	"github.com/tlbo-mpi/tlbo-mpi/internal/report/chart"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/report/display"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
@@ -31,7 +29,7 @@ var (
 )
 
 // timeline draws a row for each rank, or for each group of ranks if they are many.
-func timeline(s *results.Summary, plan schedule) figure {
+func timeline(s *results.Summary, plan schedule) Figure {
 	const width, frame, rowHeight, least, most = 2 * figureWidth, 78, 16, 60, 400
 	rows := slices.Collect(slices.Chunk(plan.ranks, (len(plan.ranks)+mostRows-1)/mostRows))
 	unit, length := display.TimeUnit(plan.seconds)
@@ -40,7 +38,7 @@ func timeline(s *results.Summary, plan schedule) figure {
 		X:      chart.Linear("time ("+unit+")", 0, plan.seconds/length),
 		Y:      rankAxis(plan, rows),
 		Width:  width,
-		Height: vg.Length(frame + min(max(rowHeight*len(rows), least), most)),
+		Height: float64(frame + min(max(rowHeight*len(rows), least), most)),
 	}
 	if len(plan.ranks) <= mostRows && plan.runs <= mostBars {
 		for i := range s.Problems {
@@ -56,7 +54,7 @@ func timeline(s *results.Summary, plan schedule) figure {
 		}
 		f.Draw = func(area chart.Area) { drawShades(area, plan, rows) }
 	}
-	return figure{f, "timeline"}
+	return Figure{f, "timeline"}
 }
 
 func problemPen(i int) chart.Pen { return chart.Pen{Colour: problemColours[i%len(problemColours)]} }

@@ -3,7 +3,8 @@
 package report
 
 import (
-	"bytes"
+	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"iter"
@@ -17,48 +18,49 @@ import (
 
 // Write puts report.html and runs.csv in dir. A reader sees the old file or the new, never a part.
 func Write(dir string, s *results.Summary, _ iter.Seq[*store.Call]) error {
-	_, err := writeFiles(dir, []file{
-		{"runs.csv", func(w io.Writer) error { return writeCSV(w, s) }},
-		{"report.html", func(w io.Writer) error { return writePage(w, s) }},
-	})
+	_, err := WriteFiles(dir,
+		File{"runs.csv", func(w io.Writer) error { return writeCSV(w, s) }},
+		File{"report.html", func(w io.Writer) error { return writePage(w, s) }})
 	return err
 }
 
-// Export puts the table, as Markdown and LaTeX, and each figure, as SVG and PDF, in the folder
-// "export" of dir. It returns the paths of the files that it wrote.
-func Export(dir string, s *results.Summary, _ iter.Seq[*store.Call]) ([]string, error) {
+// Tables returns the table of results as Markdown and as LaTeX.
+func Tables(s *results.Summary) []File {
 	t := newTable(s)
-	files := []file{{"table.md", t.writeMarkdown}, {"table.tex", t.writeLaTeX}}
-	var figures []figure
+	return []File{{"table.md", t.writeMarkdown}, {"table.tex", t.writeLaTeX}}
+}
+
+// Figures returns the figures of the page. Calls is as for Write.
+func Figures(s *results.Summary, _ iter.Seq[*store.Call]) []Figure {
+	var figures []Figure
 	for i := range s.Problems {
 		figures = append(figures, problemFigures(s, i)...)
 	}
 	if plan := newSchedule(s); !plan.empty() {
 		figures = append(figures, timeline(s, plan))
 	}
-	for _, f := range figures {
-		files = append(files, file{f.file + ".svg", f.WriteSVG}, file{f.file + ".pdf", f.WritePDF})
-	}
-	return writeFiles(filepath.Join(dir, "export"), files)
+	return figures
 }
 
-type file struct {
-	name  string
-	write func(io.Writer) error
+// A File is a name and a way to write its content.
+type File struct {
+	Name  string
+	Write func(io.Writer) error
 }
 
-func writeFiles(dir string, files []file) ([]string, error) {
+// WriteFiles replaces each file in dir whole, and returns the paths of those that it wrote.
+func WriteFiles(dir string, files ...File) ([]string, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, fmt.Errorf("cannot make the report's folder: %w", err)
 	}
 	var paths []string
 	for _, f := range files {
-		path := filepath.Join(dir, f.name)
-		var content bytes.Buffer
-		if err := f.write(&content); err != nil {
-			return paths, fmt.Errorf("cannot write %s: %w", path, err)
-		}
-		if err := atomicfile.Write(path, content.Bytes()); err != nil {
+		path := filepath.Join(dir, f.Name)
+		err := atomicfile.Stream(path, func(w io.Writer) error {
+			buffered := bufio.NewWriterSize(w, 1<<16)
+			return cmp.Or(f.Write(buffered), buffered.Flush())
+		})
+		if err != nil {
 			return paths, err
 		}
 		paths = append(paths, path)

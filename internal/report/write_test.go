@@ -70,52 +70,14 @@ func svgText(t *testing.T, svg string) (lines []string) {
 	}
 }
 
-func TestExportCopesWithAwkwardJobs(t *testing.T) {
-	for name, s := range awkwardJobs() {
-		t.Run(name, func(t *testing.T) {
-			dir := t.TempDir()
-			paths, err := Export(dir, s, nil)
-			if err != nil {
-				t.Fatal(err)
-			}
-			found, _ := filepath.Glob(filepath.Join(dir, "export", "*"))
-			if !slices.Equal(slices.Sorted(slices.Values(paths)), found) {
-				t.Errorf("returned %v, but the folder has %v", paths, found)
-			}
-			for _, path := range paths {
-				switch content := read(t, path); filepath.Ext(path) {
-				case ".svg":
-					svgText(t, content)
-				case ".pdf":
-					if !strings.HasPrefix(content, "%PDF-") || !strings.HasSuffix(content, "%%EOF\n") {
-						t.Errorf("%s is not a whole PDF", path)
-					}
-				}
-			}
-		})
-	}
-}
-
-func TestExportNamesItsFiles(t *testing.T) {
-	paths, err := Export(t.TempDir(), job(2, 1, benchmarkSketch("../Six-Hump Camel", 2)), nil)
-	for i := range paths {
-		paths[i] = filepath.Base(paths[i])
-	}
-	want := "table.md table.tex 01-six-hump-camel-convergence.svg 01-six-hump-camel-convergence.pdf " +
-		"01-six-hump-camel-final-costs.svg 01-six-hump-camel-final-costs.pdf timeline.svg timeline.pdf"
-	if got := strings.Join(paths, " "); got != want || err != nil {
-		t.Errorf("got %s, %v; want %s", got, err, want)
-	}
-}
-
 func TestFailedWriteKeepsTheOldFile(t *testing.T) {
 	dir := written(t, unfinishedJob())
 	path, failure := filepath.Join(dir, "report.html"), errors.New("disk full")
 	old := read(t, path)
-	_, err := writeFiles(dir, []file{{"report.html", func(w io.Writer) error {
+	_, err := WriteFiles(dir, File{"report.html", func(w io.Writer) error {
 		_, _ = w.Write(make([]byte, 1<<20))
 		return failure
-	}}})
+	}})
 	if entries, _ := os.ReadDir(dir); !errors.Is(err, failure) || read(t, path) != old || len(entries) != 2 {
 		t.Errorf("got the error %v and the files %v; want the old two, unchanged", err, entries)
 	}

@@ -5,16 +5,15 @@ import (
 	"math"
 	"strconv"
 
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-
 	"github.com/tlbo-mpi/tlbo-mpi/internal/report/display"
 )
 
 // An Axis places values along one side of an Area.
 type Axis struct {
 	Label string
-	Ticks []Tick
+	// Fallback is set if the label of a horizontal axis comes from a user. See Name.
+	Fallback string
+	Ticks    []Tick
 	// Place returns a value's coordinate, from 0 to 1.
 	Place func(value float64) float64
 }
@@ -78,7 +77,7 @@ func Logarithmic(label string, low, high float64) Axis {
 // Within returns the axis squeezed into the coordinates from start to end.
 func (a Axis) Within(start, end float64) Axis {
 	squeeze := func(at float64) float64 { return start + at*(end-start) }
-	squeezed := Axis{Label: a.Label, Place: func(v float64) float64 { return squeeze(a.Place(v)) }}
+	squeezed := Axis{Label: a.Label, Fallback: a.Fallback, Place: func(v float64) float64 { return squeeze(a.Place(v)) }}
 	for _, t := range a.Ticks {
 		t.At = squeeze(t.At)
 		squeezed.Ticks = append(squeezed.Ticks, t)
@@ -124,23 +123,32 @@ func roundValues(low, high float64) []float64 {
 	return values
 }
 
-func (a Axis) labelWidth() vg.Length {
-	var widest vg.Length
+func (a Axis) labelWidth() float64 {
+	widest := 0.0
 	for _, t := range a.Ticks {
 		widest = max(widest, t.width())
 	}
 	return widest
 }
 
-func (t Tick) width() vg.Length {
-	return textWidth(textStyle(smallSize, ink), minus(t.Label)) + textWidth(textStyle(tinySize, ink), minus(t.Exponent))
+// labelStride returns how many ticks apart the labels of a horizontal axis must be, lest they touch.
+func (a Axis) labelStride(length float64) int {
+	const gap = 3
+	if len(a.Ticks) < 2 {
+		return 1
+	}
+	spacing := max(length*(a.Ticks[1].At-a.Ticks[0].At), 1)
+	return int(math.Ceil((a.labelWidth() + gap) / spacing))
 }
 
-// draw writes the tick's label from x rightwards.
-func (t Tick) draw(c draw.Canvas, x, y vg.Length) {
-	style := textStyle(smallSize, ink)
-	write(c, style, x, y, minus(t.Label))
+func (t Tick) width() float64 {
+	return smallText.width(minus(t.Label)) + tinyText.width(minus(t.Exponent))
+}
+
+// draw writes the tick's label from a point rightwards.
+func (t Tick) draw(c Canvas, at Point) {
+	write(c, smallText, at, minus(t.Label))
 	if t.Exponent != "" {
-		write(c, textStyle(tinySize, ink), x+textWidth(style, t.Label), y+3, minus(t.Exponent))
+		write(c, tinyText, Point{at.X + smallText.width(t.Label), at.Y + 3}, minus(t.Exponent))
 	}
 }

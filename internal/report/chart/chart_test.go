@@ -1,14 +1,8 @@
 package chart
 
 import (
-	"bytes"
-	"image"
-	"image/png"
-	"os/exec"
 	"strings"
 	"testing"
-
-	"github.com/tlbo-mpi/tlbo-mpi/internal/testenv"
 )
 
 func TestTicks(t *testing.T) {
@@ -31,48 +25,15 @@ func TestTicks(t *testing.T) {
 	}
 }
 
-func TestPDFFallsBackOnlyWhereItMust(t *testing.T) {
-	const european = "Résumé Ωμέγα Привет −1"
-	for text, want := range map[string]string{european: european, "圧力": "p", "לחץ": "p"} {
-		if got := drawable(Name{Text: text, Fallback: "p"}); got != want {
-			t.Errorf("%q is drawn as %q; want %q", text, got, want)
+func TestLabelsThatWouldTouchAreLeftOut(t *testing.T) {
+	for width, want := range map[float64]int{150: 3, 600: 6} {
+		var svg strings.Builder
+		f := Figure{X: Linear("", 1000000, 1000005), Width: width, Height: 100, Draw: func(Area) {}}
+		if err := f.WriteSVG(&svg); err != nil {
+			t.Fatal(err)
 		}
-	}
-}
-
-func TestPDFInAViewer(t *testing.T) {
-	const red = 0xff0000
-	f := Figure{
-		Title: Name{Text: "Ωμέγα"}, X: Linear("x", 0, 1), Y: Linear("y", 0, 1), Width: 200, Height: 200,
-		Draw: func(a Area) { a.Marks(Pen{Shape: Dot, Colour: red}, Point{0.9, 0.9}) },
-	}
-	var pdf, complaints bytes.Buffer
-	if err := f.WritePDF(&pdf); err != nil {
-		t.Fatal(err)
-	}
-	viewer := exec.Command(testenv.Need(t, "pdftoppm"), "-png", "-r", "72", "-")
-	viewer.Stdin, viewer.Stderr = &pdf, &complaints
-	output, err := viewer.Output()
-	if err != nil || complaints.Len() > 0 {
-		t.Fatal(err, complaints.String())
-	}
-	picture, err := png.Decode(bytes.NewReader(output))
-	if err != nil {
-		t.Fatal(err)
-	}
-	count := func(area image.Rectangle, matches func(r, g uint32) bool) (n int) {
-		for y := area.Min.Y; y < area.Max.Y; y++ {
-			for x := area.Min.X; x < area.Max.X; x++ {
-				if r, g, _, _ := picture.At(x, y).RGBA(); matches(r>>8, g>>8) {
-					n++
-				}
-			}
+		if got := strings.Count(svg.String(), ">100000"); got != want {
+			t.Errorf("a figure %v wide has %d labels; want %d", width, got, want)
 		}
-		return n
-	}
-	title := count(image.Rect(0, 0, 50, 20), func(r, _ uint32) bool { return r < 160 })
-	dot := count(image.Rect(150, 25, 200, 60), func(r, g uint32) bool { return r > 200 && g < 128 })
-	if title < 30 || dot < 8 || dot > 20 {
-		t.Errorf("the title has %d dark pixels and the dot %d red ones", title, dot)
 	}
 }

@@ -1,16 +1,6 @@
-// Package chart draws figures with axes and a legend on gonum/plot's canvases, as SVG or PDF.
-//
-// It lays out the axes itself, because importing gonum/plot's root package parses twelve fonts at
-// every start of the program.
+// Package chart draws figures with axes and a legend on any Canvas, and writes them as SVG. It needs
+// no font, so programs that only write a report's page stay small.
 package chart
-
-import (
-	"image/color"
-	"math"
-
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-)
 
 // Lengths are in points.
 const (
@@ -27,7 +17,7 @@ type Figure struct {
 	Note string
 	X, Y Axis
 	// Width and Height are the whole figure's. It grows if its legend needs several lines.
-	Width, Height vg.Length
+	Width, Height float64
 	// Draw fills the area between the axes.
 	Draw func(Area)
 }
@@ -39,74 +29,73 @@ type Name struct {
 	Fallback string
 }
 
-// Hex returns the colour 0xRRGGBB.
-func Hex(rgb uint32) color.Color {
-	return color.RGBA{R: uint8(rgb >> 16), G: uint8(rgb >> 8), B: uint8(rgb), A: 255}
-}
-
-// The colours of the frame and of a Note.
+// The colours of text, of the frame and of a Note.
 const (
-	ink     = 0x1c2430
+	Ink     = 0x1c2430
 	grey    = 0x6b7480
 	faint   = 0xe6e9ed
+	white   = 0xffffff
 	Warning = 0xb84a00
 )
 
-// render draws the figure on a new canvas. Spell chooses the text for a name.
-func render[C vg.CanvasSizer](f *Figure, create func(w, h vg.Length) C, spell func(Name) string) C {
-	legend := layOutLegend(f.Legend, f.Width-2*margin, spell)
-	canvas := create(f.Width, f.Height+lineHeight*vg.Length(max(len(legend)-1, 0)))
-	c := draw.New(canvas)
-	c.SetColor(color.White)
-	c.Fill(c.Path())
-	c = draw.Crop(c, margin, -margin, margin, -margin)
+var axisLine = LineStyle{Colour: grey, Width: 0.6}
 
-	title := textStyle(titleSize, ink)
-	write(c, title, c.Min.X, c.Max.Y-lineHeight/2, fit(title, spell(f.Title), c.Size().X))
-	c.Max.Y -= lineHeight + 2
+// Render draws the figure on a canvas that it has create make. Spell chooses the text for a name.
+func (f *Figure) Render(create func(width, height float64) Canvas, spell func(Name) string) {
+	legend := layOutLegend(f.Legend, f.Width-2*margin, spell)
+	height := f.Height + lineHeight*float64(max(len(legend)-1, 0))
+	c := create(f.Width, height)
+	c.Fill(white, Box{Right: f.Width, Top: height}.corners())
+	box := Box{Left: margin, Right: f.Width - margin, Bottom: margin, Top: height - margin}
+
+	write(c, titleText, Point{box.Left, box.Top - lineHeight/2}, titleText.fit(spell(f.Title), box.width()))
+	box.Top -= lineHeight + 2
 	for _, line := range legend {
-		line.draw(c)
-		c.Max.Y -= lineHeight
+		line.draw(c, box)
+		box.Top -= lineHeight
 	}
 	if f.Note != "" {
-		write(c, textStyle(smallSize, Warning), c.Min.X, c.Max.Y-lineHeight/2, f.Note)
-		c.Max.Y -= lineHeight
+		write(c, noteText, Point{box.Left, box.Top - lineHeight/2}, f.Note)
+		box.Top -= lineHeight
 	}
-	left := lineHeight + margin + f.Y.labelWidth() + 2*tickLength
-	c = draw.Crop(c, left, -f.X.labelWidth()/2, 2*lineHeight+tickLength, -margin)
-	f.drawVerticalAxis(c)
-	f.drawHorizontalAxis(c)
-	f.Draw(Area{canvas: c, spell: spell})
-	return canvas
+	box.Left += lineHeight + margin + f.Y.labelWidth() + 2*tickLength
+	box.Right -= f.X.labelWidth() / 2
+	box.Bottom += 2*lineHeight + tickLength
+	box.Top -= margin
+	area := Area{canvas: c, box: box, spell: spell}
+	area.drawVerticalAxis(f.Y)
+	area.drawHorizontalAxis(f.X)
+	f.Draw(area)
 }
 
-func (f *Figure) drawVerticalAxis(c draw.Canvas) {
-	for _, t := range f.Y.Ticks {
-		y := c.Y(t.At)
-		grid := draw.LineStyle{Color: Hex(faint), Width: 0.5}
+func (a Area) drawVerticalAxis(axis Axis) {
+	const labelBaseline = 15.2
+	for _, t := range axis.Ticks {
+		at := a.box.at(0, t.At)
+		grid := LineStyle{Colour: faint, Width: 0.5}
 		if t.Apart {
-			grid = draw.LineStyle{Color: Hex(grey), Width: 0.5, Dashes: []vg.Length{1, 2}}
+			grid = LineStyle{Colour: grey, Width: 0.5, Dashes: []float64{1, 2}}
 		}
-		c.StrokeLine2(grid, c.Min.X, y, c.Max.X, y)
-		c.StrokeLine2(axisLine(), c.Min.X-tickLength, y, c.Min.X, y)
-		t.draw(c, c.Min.X-2*tickLength-t.width(), y)
+		a.canvas.Stroke(grid, []Point{at, a.box.at(1, t.At)})
+		a.canvas.Stroke(axisLine, []Point{{at.X - tickLength, at.Y}, at})
+		t.draw(a.canvas, Point{at.X - 2*tickLength - t.width(), at.Y})
 	}
-	c.StrokeLine2(axisLine(), c.Min.X, c.Min.Y, c.Min.X, c.Max.Y)
-	label := textStyle(labelSize, ink)
-	label.XAlign, label.YAlign, label.Rotation = draw.XCenter, draw.YTop, math.Pi/2
-	c.FillText(label, vg.Point{X: margin, Y: c.Center().Y}, minus(f.Y.Label))
+	a.canvas.Stroke(axisLine, []Point{a.box.at(0, 0), a.box.at(0, 1)})
+	style, label := labelText, minus(axis.Label)
+	style.Upwards = true
+	a.canvas.Write(style, Point{labelBaseline, a.box.at(0, 0.5).Y - style.width(label)/2}, label)
 }
 
-func (f *Figure) drawHorizontalAxis(c draw.Canvas) {
-	for _, t := range f.X.Ticks {
-		x := c.X(t.At)
-		c.StrokeLine2(axisLine(), x, c.Min.Y-tickLength, x, c.Min.Y)
-		t.draw(c, x-t.width()/2, c.Min.Y-tickLength-lineHeight/2-1)
+func (a Area) drawHorizontalAxis(axis Axis) {
+	stride := axis.labelStride(a.box.width())
+	for i, t := range axis.Ticks {
+		at := a.box.at(t.At, 0)
+		a.canvas.Stroke(axisLine, []Point{{at.X, at.Y - tickLength}, at})
+		if i%stride == 0 {
+			t.draw(a.canvas, Point{at.X - t.width()/2, at.Y - tickLength - lineHeight/2 - 1})
+		}
 	}
-	c.StrokeLine2(axisLine(), c.Min.X, c.Min.Y, c.Max.X, c.Min.Y)
-	label := textStyle(labelSize, ink)
-	label.XAlign = draw.XCenter
-	write(c, label, c.Center().X, margin+lineHeight/2-1, f.X.Label)
+	a.canvas.Stroke(axisLine, []Point{a.box.at(0, 0), a.box.at(1, 0)})
+	label := labelText.fit(a.spell(Name{Text: axis.Label, Fallback: axis.Fallback}), a.box.width())
+	writeCentred(a.canvas, labelText, Point{a.box.at(0.5, 0).X, margin + lineHeight/2 - 1}, label)
 }
-
-func axisLine() draw.LineStyle { return draw.LineStyle{Color: Hex(grey), Width: 0.6} }

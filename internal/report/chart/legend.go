@@ -1,10 +1,5 @@
 package chart
 
-import (
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-)
-
 // A Key is an entry of the legend.
 type Key struct {
 	Name Name
@@ -19,7 +14,7 @@ const (
 )
 
 type placedKey struct {
-	x    vg.Length
+	x    float64
 	text string
 	pen  Pen
 }
@@ -27,13 +22,12 @@ type placedKey struct {
 type legendLine []placedKey
 
 // layOutLegend breaks the keys into lines of a given width.
-func layOutLegend(keys []Key, width vg.Length, spell func(Name) string) []legendLine {
+func layOutLegend(keys []Key, width float64, spell func(Name) string) []legendLine {
 	var lines []legendLine
-	style := textStyle(smallSize, ink)
 	x := width
 	for _, key := range keys {
-		text := fit(style, spell(key.Name), longestKey)
-		length := swatchWidth + swatchGap + textWidth(style, text)
+		text := smallText.fit(spell(key.Name), longestKey)
+		length := swatchWidth + swatchGap + smallText.width(text)
 		if x+length > width {
 			lines, x = append(lines, nil), 0
 		}
@@ -43,13 +37,12 @@ func layOutLegend(keys []Key, width vg.Length, spell func(Name) string) []legend
 	return lines
 }
 
-// draw puts the line at the top of the canvas.
-func (line legendLine) draw(c draw.Canvas) {
-	y := c.Max.Y - lineHeight/2
+// draw puts the line at the top of the box.
+func (line legendLine) draw(c Canvas, box Box) {
+	y := box.Top - lineHeight/2
 	for _, key := range line {
-		x := c.Min.X + key.x
-		swatch := Area{canvas: c}
-		swatch.canvas.Rectangle = vg.Rectangle{Min: vg.Point{X: x, Y: y - 3.5}, Max: vg.Point{X: x + swatchWidth, Y: y + 3.5}}
+		x := box.Left + key.x
+		swatch := Area{canvas: c, box: Box{Left: x, Right: x + swatchWidth, Bottom: y - 3.5, Top: y + 3.5}}
 		switch key.pen.Shape {
 		case Fill:
 			swatch.Boxes(key.pen, Box{Right: 1, Top: 1})
@@ -58,6 +51,6 @@ func (line legendLine) draw(c draw.Canvas) {
 		default:
 			swatch.Marks(key.pen, Point{0.5, 0.5})
 		}
-		write(c, textStyle(smallSize, ink), x+swatchWidth+swatchGap, y, key.text)
+		write(c, smallText, Point{x + swatchWidth + swatchGap, y}, key.text)
 	}
 }

@@ -2,80 +2,47 @@ package chart
 
 import (
 	"strings"
-	"sync"
-
-	"codeberg.org/go-fonts/liberation/liberationsansregular"
-	"golang.org/x/image/font/sfnt"
-	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/text"
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/report/display"
 )
 
-const (
-	titleSize = 10.5
-	labelSize = 9
-	smallSize = 8.5
-	tinySize  = 7
-)
-
 var (
-	loadOnce sync.Once
-	sans     font.Face
-	handler  text.Handler
+	titleText = TextStyle{Colour: Ink, Size: 10.5}
+	labelText = TextStyle{Colour: Ink, Size: 9}
+	smallText = TextStyle{Colour: Ink, Size: 8.5}
+	noteText  = TextStyle{Colour: Warning, Size: 8.5}
+	tinyText  = TextStyle{Colour: Ink, Size: 7}
 )
 
-// loadFont parses the one font that figures use, at its first use.
-func loadFont() {
-	loadOnce.Do(func() {
-		face, err := sfnt.Parse(liberationsansregular.TTF)
-		if err != nil {
-			panic("the built-in font is damaged: " + err.Error())
-		}
-		sans = font.Face{Font: font.Font{Typeface: "Liberation", Variant: "Sans"}, Face: face}
-		handler = text.Plain{Fonts: font.NewCache(font.Collection{sans})}
-	})
-}
-
-func textStyle(size vg.Length, colour uint32) text.Style {
-	loadFont()
-	return text.Style{Color: Hex(colour), Font: font.From(sans.Font, size), Handler: handler}
-}
-
-// write draws one line of text with the middle of its digits at height y.
-func write(c draw.Canvas, style text.Style, x, y vg.Length, line string) {
+// write draws one line of text from a point rightwards, with the middle of its digits at that height.
+func write(c Canvas, style TextStyle, at Point, line string) {
 	const halfDigit = 0.35
-	face := font.Face{Font: style.Font, Face: sans.Face}
-	c.SetColor(style.Color)
-	x += vg.Length(style.XAlign) * textWidth(style, line)
-	c.FillString(face, vg.Point{X: x, Y: y - halfDigit*style.Font.Size}, line)
+	c.Write(style, Point{at.X, at.Y - halfDigit*style.Size}, line)
 }
 
-func inFont(r rune) bool {
-	loadFont()
-	index, err := sans.Face.GlyphIndex(nil, r)
-	return err == nil && index != 0
+func writeCentred(c Canvas, style TextStyle, at Point, line string) {
+	write(c, style, Point{at.X - style.width(line)/2, at.Y}, line)
 }
 
-// textWidth allows for the wider characters that a viewer takes from its own fonts.
-func textWidth(style text.Style, line string) vg.Length {
-	face := font.Face{Font: style.Font, Face: sans.Face}
-	width := face.Width(line)
+// width allows for the wider characters that a viewer takes from its own fonts.
+func (s TextStyle) width(line string) float64 {
+	const unknownWidth = 1.05
+	ems := 0.0
 	for _, r := range line {
-		if !inFont(r) {
-			width += 0.3 * style.Font.Size
+		if units, known := GlyphWidth(r); known {
+			ems += float64(units) / UnitsPerEm
+		} else {
+			ems += unknownWidth
 		}
 	}
-	return width
+	return ems * s.Size
 }
 
 // fit shortens a line until it is no wider than width.
-func fit(style text.Style, line string, width vg.Length) string {
+func (s TextStyle) fit(line string, width float64) string {
 	const mostColumns = 120
 	for columns := min(display.Width(line), mostColumns); ; columns-- {
-		if line = display.Shorten(line, columns); columns <= 1 || textWidth(style, line) <= width {
+		if line = display.Shorten(line, columns); columns <= 1 || s.width(line) <= width {
 			return line
 		}
 	}
