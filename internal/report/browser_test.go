@@ -4,12 +4,14 @@ import (
 	"encoding/json"
 	"fmt"
 	"html"
+	"iter"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/store"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/testenv"
 )
 
@@ -34,8 +36,12 @@ func TestPagesInABrowser(t *testing.T) {
 	chromium := testenv.Need(t, "chromium")
 	jobs := awkwardJobs()
 	var frames strings.Builder
+	journals := map[string]iter.Seq[*store.Call]{}
+	for name, r := range awkwardRecordings() {
+		jobs[name], journals[name] = r.summary(), r.journal()
+	}
 	for name, s := range jobs {
-		dir := written(t, s)
+		dir := writtenWith(t, s, journals[name])
 		for _, width := range []int{340, 1280} {
 			fmt.Fprintf(&frames, `<iframe name=%q width=%d src="file://%s/report.html"></iframe>`, name, width, dir)
 		}
@@ -64,10 +70,7 @@ func TestPagesInABrowser(t *testing.T) {
 		if p.Job == "hostile" {
 			wantAll(t, p.Text, hostileNames[0], hostileNames[1], "圧力容器の設計")
 		}
-		figures := 2*len(jobs[p.Job].Problems) + 1
-		if newSchedule(jobs[p.Job]).empty() {
-			figures = 0
-		}
+		figures := len(Figures(jobs[p.Job], journals[p.Job]))
 		const tables = 2
 		if p.Overflow > 0 || p.Images != figures || p.Drawn != figures || p.Downloads != figures+tables || p.Scripts != 1 {
 			p.Text = ""

@@ -1,11 +1,9 @@
 package report
 
 import (
-	"cmp"
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
+	"strings"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/report/chart"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/report/display"
@@ -13,42 +11,133 @@ import (
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
 
-// convergence draws the best cost so far against evaluations. Like the statistics, it covers the
-// runs that ended feasible. If none did it shows the others, and says so. It is nil without histories.
+// mostUnfinished is how many unfinished runs a figure draws.
+const mostUnfinished = 32
+
+// convergence draws the best cost so far against evaluations: bands for the finished runs, and a line
+// for each unfinished one. Like the statistics, the bands cover the runs that ended feasible. If no run
+// is feasible it shows the others, and says so. It is nil without a cost to show.
 func convergence(p *results.Problem) *chart.Figure {
-	feasible := p.FeasibleRuns > 0
-	histories, costs := historiesOf(p, feasible)
-	if len(histories) == 0 {
+	shown := infeasible
+	if p.Best != nil && p.Best.Feasible {
+		shown = feasible
+	}
+	onScale := func(s tlbo.Sample) bool {
+		return s.Feasible || shown == infeasible && len(p.Constraints) > 0 && !math.IsNaN(s.Cost)
+	}
+	finished := historiesOf(p.Runs, func(r *results.Run) bool { return solutionOutcome(&p.Description, &r.Solution) == shown })
+	begun := historiesOf(p.Unfinished, func(*results.Run) bool { return true })
+	unfinished := thinEvenly(begun, mostUnfinished)
+	y, worse, row, last := convergenceAxis(p, slices.Concat(finished, unfinished), shown, onScale)
+	if last == 0 {
 		return nil
 	}
-	y, worse := costAxis(&p.Description, costs)
-	var row float64
-	if feasible && slices.ContainsFunc(histories, func(h []tlbo.Sample) bool { return !h[0].Feasible }) {
-		row = addInfeasibleRow(&y, worse)
-	}
-	grid := evaluationGrid(histories)
-	q := quartiles(histories, grid, func(s tlbo.Sample) float64 {
-		if feasible && !s.Feasible {
+	height := func(s tlbo.Sample) float64 {
+		if !onScale(s) {
 			return worse
 		}
 		return y.Place(s.Cost)
-	})
-	for _, heights := range q {
-		for i := range heights {
-			if heights[i] == worse {
-				heights[i] = row
+	}
+	curves := func(histories ...[]tlbo.Sample) ([]float64, [5][]float64) {
+		grid := evaluationGrid(histories)
+		q := quartiles(histories, grid, height)
+		for _, heights := range q {
+			for i := range heights {
+				if heights[i] == worse {
+					heights[i] = row
+				}
+			}
+		}
+		return grid, q
+	}
+	f := &chart.Figure{X: chart.Counting("evaluations", 0, float64(last)), Y: y, Draw: func(chart.Area) {}}
+	shades := feasibleShades
+	if f.Note = leftOut(p); shown == infeasible {
+		shades, f.Note = infeasibleShades, "No run ended feasible: these costs break constraints."
+		if len(begun) > 0 {
+			f.Note = "No run is feasible yet: these costs break constraints."
+		}
+	}
+	if len(finished) > 0 {
+		grid, q := curves(finished...)
+		addBands(f, shades, len(finished), grid, q)
+	}
+	var lines [][]chart.Point
+	for _, h := range unfinished {
+		grid, q := curves(h)
+		lines = append(lines, curve(f.X, grid, q[2]))
+	}
+	addUnfinished(f, shades, lines, len(begun))
+	if len(p.Runs) == 1 && len(begun) == 0 {
+		f.Legend = nil
+	}
+	return f
+}
+
+// convergenceAxis returns the cost axis with its worse end, the height of its row for the samples that
+// are off the scale, and the most evaluations of a run. That is 0 if no sample is on the scale.
+func convergenceAxis(
+	p *results.Problem, histories [][]tlbo.Sample, shown outcome, onScale func(tlbo.Sample) bool,
+) (y chart.Axis, worse, row float64, last int64) {
+	var costs []float64
+	offScale := false
+	for _, h := range histories {
+		last = max(last, h[len(h)-1].Evaluations)
+		for _, s := range h {
+			if onScale(s) {
+				costs = append(costs, s.Cost)
+			} else {
+				offScale = true
 			}
 		}
 	}
-	f := &chart.Figure{X: chart.Counting("evaluations", 0, grid[len(grid)-1]), Y: y}
-	shades := feasibleShades
-	if left := len(p.Runs) - p.FeasibleRuns; !feasible {
-		shades, f.Note = infeasibleShades, "No run ended feasible: these costs break constraints."
-	} else if left > 0 {
-		f.Note = "Left out: " + display.Plural(left, "run") + " that ended infeasible."
+	if costs == nil {
+		return y, 0, 0, 0
 	}
-	addBands(f, shades, len(histories), grid, q)
-	return f
+	y, worse = costAxis(&p.Description, costs)
+	label := "no value"
+	if shown == feasible && len(p.Constraints) > 0 {
+		label = "infeasible"
+	}
+	if offScale {
+		addRow(&y, worse, label)
+	}
+	return y, worse, rowAt(y, label), last
+}
+
+// leftOut names the finished runs that did not end feasible.
+func leftOut(p *results.Problem) string {
+	var parts []string
+	counts := countOutcomes(p)
+	for result, ending := range [outcomes]string{infeasible: " that ended infeasible", failed: " that found no value"} {
+		if ending != "" && counts[result] > 0 {
+			parts = append(parts, display.Plural(counts[result], "run")+ending)
+		}
+	}
+	if parts == nil {
+		return ""
+	}
+	return "Left out: " + strings.Join(parts, ", ") + "."
+}
+
+// addUnfinished draws the lines of some of the unfinished runs over what the figure has.
+func addUnfinished(f *chart.Figure, shades palette, lines [][]chart.Point, runs int) {
+	if runs == 0 {
+		return
+	}
+	dashes, name := chart.Pen{Shape: chart.Dashed, Colour: shades.strong}, display.Plural(runs, "unfinished run")
+	if len(lines) < runs {
+		name = display.Count(len(lines)) + " of " + name
+	}
+	f.Legend = append(f.Legend, key(name, dashes))
+	drawFinished := f.Draw
+	f.Draw = func(area chart.Area) {
+		drawFinished(area)
+		for _, line := range lines {
+			area.Line(dashes, line...)
+			area.Marks(chart.Pen{Shape: chart.Dot, Colour: shades.strong, Small: true}, line[len(line)-1])
+		}
+	}
 }
 
 // addBands gives the figure its legend and its curves.
@@ -72,90 +161,13 @@ func addBands(f *chart.Figure, shades palette, runs int, grid []float64, q [5][]
 	}
 }
 
-// historiesOf returns the histories of the runs that ended feasible, or of those that did not, and
-// the costs in them that a figure shows.
-func historiesOf(p *results.Problem, feasible bool) (histories [][]tlbo.Sample, costs []float64) {
-	for _, r := range p.Runs {
-		if r.Feasible != feasible || len(r.History) == 0 {
-			continue
-		}
-		histories = append(histories, r.History)
-		for _, s := range r.History {
-			if s.Feasible == feasible {
-				costs = append(costs, s.Cost)
-			}
+func historiesOf(runs []results.Run, wanted func(*results.Run) bool) (histories [][]tlbo.Sample) {
+	for i := range runs {
+		if r := &runs[i]; len(r.History) > 0 && wanted(r) {
+			histories = append(histories, r.History)
 		}
 	}
-	return histories, costs
-}
-
-// evaluationGrid returns the counts at which runs are compared: those of the longest run's samples,
-// and evenly spaced ones, from where every run has begun.
-func evaluationGrid(histories [][]tlbo.Sample) []float64 {
-	const even = 33
-	var first int64
-	for _, h := range histories {
-		first = max(first, h[0].Evaluations)
-	}
-	longest := slices.MaxFunc(histories, func(a, b []tlbo.Sample) int {
-		return cmp.Compare(a[len(a)-1].Evaluations, b[len(b)-1].Evaluations)
-	})
-	grid := floats.Span(make([]float64, even), float64(first), float64(longest[len(longest)-1].Evaluations))
-	for _, s := range longest {
-		if s.Evaluations > first {
-			grid = append(grid, float64(s.Evaluations))
-		}
-	}
-	slices.Sort(grid)
-	return slices.Compact(grid)
-}
-
-// quartiles returns the lowest, the three quartiles and the highest of the runs' heights at each
-// point of the grid.
-func quartiles(histories [][]tlbo.Sample, grid []float64, height func(tlbo.Sample) float64) (q [5][]float64) {
-	n := len(histories)
-	walkers := make([]walker, n)
-	for i, h := range histories {
-		walkers[i] = walker{ahead: h, next: height(h[0])}
-	}
-	heights := make([]float64, n)
-	for _, evaluations := range grid {
-		for i := range walkers {
-			heights[i] = walkers[i].advance(evaluations, height)
-		}
-		slices.Sort(heights)
-		for k, v := range [...]float64{
-			heights[0],
-			heights[(n-1)/4],
-			(heights[(n-1)/2] + heights[n/2]) / 2,
-			heights[n-1-(n-1)/4],
-			heights[n-1],
-		} {
-			q[k] = append(q[k], v)
-		}
-	}
-	return q
-}
-
-// A walker follows one run along the straight lines between its samples. A run that has stopped
-// stays where it ended, and one at an infinite height stays there until its next sample.
-type walker struct {
-	ahead       []tlbo.Sample
-	evaluations float64 // of the sample last passed
-	last, next  float64 // the heights of that sample and of the one ahead
-}
-
-func (w *walker) advance(evaluations float64, height func(tlbo.Sample) float64) float64 {
-	for len(w.ahead) > 0 && float64(w.ahead[0].Evaluations) <= evaluations {
-		w.evaluations, w.last, w.ahead = float64(w.ahead[0].Evaluations), w.next, w.ahead[1:]
-		if len(w.ahead) > 0 {
-			w.next = height(w.ahead[0])
-		}
-	}
-	if len(w.ahead) == 0 || math.IsInf(w.last, 0) || math.IsInf(w.next, 0) {
-		return w.last
-	}
-	return w.last + (w.next-w.last)*(evaluations-w.evaluations)/(float64(w.ahead[0].Evaluations)-w.evaluations)
+	return histories
 }
 
 func curve(x chart.Axis, grid, heights []float64) []chart.Point {

@@ -64,3 +64,17 @@ func TestExportNamesItsFiles(t *testing.T) {
 		t.Errorf("got %s, %v; want %s", got, err, want)
 	}
 }
+
+func TestExportHasThePlotsOfCalls(t *testing.T) {
+	s, calls := report.RecordedJob()
+	dir := t.TempDir()
+	if _, err := export.Write(dir, s, calls); err != nil {
+		t.Fatal(err)
+	}
+	for _, name := range []string{"01-wing-calls", "01-wing-variable-1-x1", "01-wing-variable-2-x2", "timeline"} {
+		if !strings.HasPrefix(report.Read(t, dir, "export", name+".pdf"), "%PDF-") ||
+			len(report.SVGText(t, report.Read(t, dir, "export", name+".svg"))) == 0 {
+			t.Errorf("%s is empty", name)
+		}
+	}
+}

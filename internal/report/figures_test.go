@@ -101,29 +101,20 @@ func figureText(t *testing.T, f Figure) string {
 }
 
 func TestFiguresMarkInfeasibleRuns(t *testing.T) {
-	some := problemFigures(job(30, 1, vessel(func(run int) bool { return run%6 == 0 })), 0)
+	some := Figures(job(30, 1, vessel(func(run int) bool { return run%6 == 0 })), nil)
 	wantAll(t, figureText(t, some[0]), "|median of 25 runs|", "5 runs that ended infeasible", "|infeasible|")
 	wantAll(t, figureText(t, some[1]), "|25 feasible|5 infeasible|median cost 6284.714|", "|infeasible|")
-	all := problemFigures(job(3, 1, vessel(func(int) bool { return true })), 0)
+	all := Figures(job(3, 1, vessel(func(int) bool { return true })), nil)
 	wantAll(t, figureText(t, all[0]), "No run ended feasible")
 	wantAll(t, figureText(t, all[1]), "|0 feasible|3 infeasible|")
 }
 
-func TestUtilisationCountsOverlapsOnce(t *testing.T) {
-	s := &results.Summary{Seconds: 10, Problems: []results.Problem{
-		{Description: describe("p", 1), Runs: []results.Run{
-			{Run: 1, Rank: 3, Started: 0, Ended: 4}, {Run: 2, Rank: 3, Started: 1, Ended: 2}, {Run: 3, Rank: 1, Ended: 10},
-		}},
-		{Description: describe("q", 1), Runs: []results.Run{{Run: 1, Rank: 3, Started: 8, Ended: 10}}},
-	}}
-	plan := newSchedule(s)
-	wantAll(t, figureText(t, timeline(s, plan)), "utilisation 80%", "|1 (100%)|3 (60%)|", "|p run 3|", "|q run 1|")
-	shares := busyShares(plan, plan.ranks)
-	if got := [...]float64{shares[0], shares[timeSlices/2], shares[timeSlices-1]}; got != [...]float64{1, 0.5, 1} {
-		t.Errorf("the ranks were %v busy at the start, middle and end", got)
-	}
-	if all, cut := runList(s, plan.ranks[1].stints, 3), runList(s, plan.ranks[1].stints, 1); all != "p 1, 2; q 1" ||
-		cut != "p 1 and 2 more" {
-		t.Errorf("rank 3 did %q, or in short %q", all, cut)
-	}
+func TestUnfinishedRunsArePlotted(t *testing.T) {
+	wantAll(t, figureText(t, Figures(runningJob(0), nil)[0]), "|Convergence: pressure-vessel|6 unfinished runs|")
+	wantAll(t, figureText(t, Figures(runningJob(4), nil)[0]), "|median of 4 runs|", "|2 unfinished runs|")
+
+	r := awkwardRecordings()["few"]
+	s := r.summary()
+	s.Complete, s.Problems[0] = false, results.Summarize(s.Problems[0].Description, nil)
+	wantAll(t, read(t, writtenWith(t, s, r.journal()), "report.html"), `alt="Every call: wing"`, `alt="Timeline: `)
 }

@@ -173,7 +173,47 @@ func awkwardJobs() map[string]*results.Summary {
 		"odd-costs":  job(6, 3, oddCosts()...),
 		"hostile":    hostileJob(),
 		"unfinished": unfinishedJob(),
+		"running":    runningJob(3),
+		"no-value":   valuelessJob(3, 1),
+		"ruled-out":  ruledOutJob(),
 		"ranks":      job(1500, 1000, benchmarkSketch("sphere", 2)),
 		"empty":      {},
 	}
+}
+
+// runningJob has finished some of its six runs, and begun the others.
+func runningJob(finished int) *results.Summary {
+	s := job(6, 6, vessel(nil))
+	runs := s.Problems[0].Runs
+	for i := finished; i < len(runs); i++ {
+		r := &runs[i]
+		r.History = r.History[:2+5*i]
+		last := r.History[len(r.History)-1]
+		r.Evaluations, r.Cost, r.Feasible = last.Evaluations, results.Float(last.Cost), last.Feasible
+	}
+	s.Complete, s.Problems[0] = false, results.Summarize(s.Problems[0].Description, runs[:finished], runs[finished:]...)
+	return s
+}
+
+// withoutCosts takes the costs from the first runs of a job, and gives them the constraints' values.
+func withoutCosts(s *results.Summary, runs int, constraints ...results.Float) *results.Summary {
+	p := &s.Problems[0]
+	for i := range runs {
+		r := &p.Runs[i]
+		r.Cost, r.Violation, r.Feasible, r.Constraints = results.Float(math.NaN()), results.Float(math.Inf(1)), false, constraints
+		for k := range r.History {
+			r.History[k].Cost, r.History[k].Feasible = math.NaN(), false
+		}
+	}
+	*p = results.Summarize(p.Description, p.Runs)
+	return s
+}
+
+// valuelessJob has no constraints, and some runs in which every evaluation failed.
+func valuelessJob(runs, failures int) *results.Summary {
+	return withoutCosts(job(runs, 1, benchmarkSketch("p", 2)), failures)
+}
+
+func ruledOutJob() *results.Summary {
+	return withoutCosts(job(2, 1, vessel(nil)), 2, 2, results.Float(math.NaN()))
 }

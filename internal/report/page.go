@@ -33,6 +33,7 @@ type page struct {
 	Title, Outline string
 	Warning        string // that the job is incomplete
 	Table          table
+	HasJournal     bool
 	Markdown       template.URL
 	LaTeX          template.URL
 	Problems       []problemSection
@@ -50,44 +51,53 @@ type picture struct {
 	Source            template.URL
 }
 
-func writePage(w io.Writer, s *results.Summary) error {
+func writePage(w io.Writer, c *content) error {
 	t, err := template.New("page").Parse(pageTemplate)
 	if err != nil {
 		return err
 	}
 	var files embedder
-	p := newPage(s, &files)
+	p := newPage(c, &files)
 	if files.err != nil {
 		return files.err
 	}
 	return t.Execute(w, p)
 }
 
-func newPage(s *results.Summary, files *embedder) page {
+func newPage(c *content, files *embedder) page {
+	s := c.Summary
 	hash := sha256.Sum256([]byte(pageScript))
-	plan := newSchedule(s)
+	plan := newSchedule(s, c.usage)
 	p := page{
-		Title:    display.Plural(len(s.Problems), "problem"),
-		Outline:  outline(s, plan),
-		Table:    newTable(s),
-		Timeline: newTimelineSection(s, plan, files),
-		Settings: settingFacts(s),
-		Command:  commandLine(s.Command),
-		Style:    template.CSS(pageStyle), Script: pageScript, ScriptHash: base64.StdEncoding.EncodeToString(hash[:]),
+		Title:      display.Plural(len(s.Problems), "problem"),
+		Outline:    outline(s, plan),
+		Table:      newTable(s),
+		HasJournal: c.hasJournal,
+		Timeline:   newTimelineSection(s, plan, files),
+		Settings:   settingFacts(s),
+		Command:    commandLine(s.Command),
+		Style:      template.CSS(pageStyle), Script: pageScript, ScriptHash: base64.StdEncoding.EncodeToString(hash[:]),
 	}
 	if len(s.Problems) == 1 {
 		p.Title = problemName(s, 0).Text
 	}
 	if !s.Complete {
 		p.Warning = fmt.Sprintf("This job is still running or was stopped early: %s of %s finished.",
-			display.Count(plan.runs), display.Plural(s.Settings.Runs*len(s.Problems), "run"))
+			display.Count(finishedRuns(s)), display.Plural(s.Settings.Runs*len(s.Problems), "run"))
 	}
 	p.Markdown = files.embed("text/markdown", p.Table.writeMarkdown)
 	p.LaTeX = files.embed("application/x-tex", p.Table.writeLaTeX)
 	for i := range s.Problems {
-		p.Problems = append(p.Problems, newProblemSection(s, i, files))
+		p.Problems = append(p.Problems, newProblemSection(c, i, files))
 	}
 	return p
+}
+
+func finishedRuns(s *results.Summary) (n int) {
+	for i := range s.Problems {
+		n += len(s.Problems[i].Runs)
+	}
+	return n
 }
 
 func outline(s *results.Summary, plan schedule) string {

@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/report/display"
@@ -20,45 +19,58 @@ const (
 )
 
 type problemSection struct {
-	Name, Objective string
-	Facts           []fact
-	Pictures        []picture
-	Best            *bestSection
+	Name, Objective     string
+	Facts               []fact
+	Pictures, Variables []picture
+	Notes               []string // on what the pictures leave out
+	Best                *bestSection
 }
 
-type bestSection struct {
-	Cost, Origin string
-	Warning      string // that the solution is infeasible
-	Open         bool
-	Variables    []fact
-	Constraints  []constraintRow
-	Tolerance    string // of equalities
-	Omitted      string
-}
-
-type constraintRow struct {
-	Name, Kind, Value, Slack string
-	Broken                   bool
-}
-
-func newProblemSection(s *results.Summary, i int, files *embedder) problemSection {
-	p := &s.Problems[i]
+func newProblemSection(c *content, i int, files *embedder) problemSection {
+	p := &c.Problems[i]
+	sum := addUp(c.Summary, begunRuns(p))
 	section := problemSection{
-		Name:      problemName(s, i).Text,
+		Name:      problemName(c.Summary, i).Text,
 		Objective: display.Shorten(p.Objective, longestFormula),
-		Facts:     problemFacts(p),
+		Facts:     problemFacts(p, sum),
 	}
-	for _, f := range problemFigures(s, i) {
+	figures, variables := problemFigures(c, i)
+	for _, f := range figures {
 		section.Pictures = append(section.Pictures, files.picture(f))
 	}
+	for _, f := range variables {
+		section.Variables = append(section.Variables, files.picture(f))
+	}
+	if c.hasJournal {
+		section.Notes = callNotes(&c.samples[i], sum.calls, c.marksPerPlot())
+	}
 	if p.Best != nil {
-		section.Best = newBestSection(p, mostListed/len(s.Problems))
-		section.Best.Open = len(s.Problems) <= mostUnfolded
+		section.Best = newBestSection(p, mostListed/len(c.Problems))
+		section.Best.Open = len(c.Problems) <= mostUnfolded
 	}
 	return section
 }
 
-func problemFacts(p *results.Problem) []fact {
+func callNotes(samples *callSamples, calls int64, mostMarks int) (notes []string) {
+	if samples.rows < calls {
+		notes = append(notes, fmt.Sprintf("%s of %s were recorded. Quick calls are recorded only with --record on.",
+			display.Count(samples.rows), display.Plural(calls, "call")))
+	}
+	if len(samples.costs) > mostMarks {
+		notes = append(notes, "Calls that lie close together share a mark. evaluations.csv lists each one.")
+	}
+	switch plotted := len(samples.variables); {
+	case len(samples.costs) == 0 || plotted == samples.free:
+	case plotted == 0:
+		notes = append(notes, "The job has too many problems to plot the cost against their variables.")
+	default:
+		notes = append(notes, fmt.Sprintf("The cost is plotted against the first %d of %s that can vary.",
+			plotted, display.Plural(samples.free, "variable")))
+	}
+	return notes
+}
+
+func problemFacts(p *results.Problem, sum tally) []fact {
 	facts := []fact{{"Goal", "minimise"}}
 	if p.Maximize {
 		facts[0].Value = "maximise"
@@ -71,76 +83,21 @@ func problemFacts(p *results.Problem) []fact {
 		facts = append(facts, fact{"Evaluation limit", display.Count(p.MaxEvaluations)})
 	}
 	stops := map[tlbo.StopReason]int{}
-	var failures int64
 	for _, r := range p.Runs {
 		stops[r.Stop]++
-		failures += r.Failures
 	}
 	for _, reason := range slices.Sorted(maps.Keys(stops)) {
-		facts = append(facts, fact{"Stopped by " + string(reason), display.Plural(stops[reason], "run")})
+		if len(p.Runs) == 1 {
+			facts = append(facts, fact{"Stopped by", string(reason)})
+		} else {
+			facts = append(facts, fact{"Stopped by " + string(reason), display.Plural(stops[reason], "run")})
+		}
 	}
-	if failures > 0 {
-		facts = append(facts, fact{"Failed evaluations", display.Count(failures)})
+	if sum.calls != sum.evaluations {
+		facts = append(facts, fact{"Evaluations in all", display.Count(sum.evaluations)}, fact{"Calls in all", display.Count(sum.calls)})
+	}
+	if sum.failures > 0 {
+		facts = append(facts, fact{"Failed evaluations", display.Count(sum.failures)})
 	}
 	return facts
-}
-
-func newBestSection(p *results.Problem, most int) *bestSection {
-	b := &bestSection{Cost: display.Exact(p.Best.Cost), Origin: fmt.Sprint("run ", p.Best.Run)}
-	if !bestIsFinished(p) {
-		b.Origin += ", which has not finished"
-	}
-	if !p.Best.Feasible {
-		b.Warning = infeasibility(p.Best)
-	}
-	if p.EqualityTolerance > 0 {
-		b.Tolerance = display.Exact(p.EqualityTolerance)
-	}
-	for j := range min(len(p.Variables), len(p.Best.X), most) {
-		b.Variables = append(b.Variables, fact{display.Shorten(p.Variables[j], longestName), display.Exact(p.Best.X[j])})
-	}
-	b.Constraints = constraintRows(p, most)
-	if max(len(p.Variables), len(p.Constraints)) > most {
-		b.Omitted = fmt.Sprintf("These lists stop at %s entries. summary.json has the whole solution.", display.Count(most))
-	}
-	return b
-}
-
-func infeasibility(best *results.Best) string {
-	const mostNamed = 5
-	text := "No feasible solution was found."
-	if len(best.Broken) == 0 {
-		return text
-	}
-	names := make([]string, len(best.Broken))
-	for k, name := range best.Broken {
-		names[k] = "“" + display.Shorten(name, longestName) + "”"
-	}
-	return text + " The nearest breaks " + display.List(names, mostNamed) + "."
-}
-
-// constraintRows lists the constraints in their order or, if not all fit, the broken ones first.
-func constraintRows(p *results.Problem, most int) []constraintRow {
-	var all, broken, met []constraintRow
-	for k := range min(len(p.Constraints), len(p.Best.Constraints)) {
-		value := float64(p.Best.Constraints[k])
-		kind, slack := "≤ 0", -value
-		if p.Constraints[k].Equality {
-			kind, slack = "= 0", p.EqualityTolerance-math.Abs(value)
-		}
-		row := constraintRow{
-			Name: display.Shorten(p.Constraints[k].Name, longestFormula), Kind: kind,
-			Value: display.Number(value), Slack: display.Number(slack),
-			Broken: !p.Best.Feasible && (slack < 0 || math.IsNaN(slack)),
-		}
-		if all = append(all, row); row.Broken {
-			broken = append(broken, row)
-		} else {
-			met = append(met, row)
-		}
-	}
-	if len(all) > most {
-		return slices.Concat(broken, met)[:most]
-	}
-	return all
 }

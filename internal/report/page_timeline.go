@@ -12,33 +12,52 @@ import (
 const mostRunsListed = 5000
 
 type timelineSection struct {
-	Picture            picture
+	Picture            *picture
 	Utilisation, Count string
+	Idle               string // how many ranks had nothing to do
+	ByCalls, Hosts     bool
 	Ranks              []rankRow
 }
 
 type rankRow struct {
-	Number                        int
-	Runs, Busy, Utilisation, List string
+	Number, Threads                            int
+	Host, Runs, Calls, Busy, Utilisation, List string
 }
 
 func newTimelineSection(s *results.Summary, plan schedule, files *embedder) *timelineSection {
-	if plan.empty() {
+	if plan.empty() || plan.oneBar() && !plan.byCalls {
 		return nil
 	}
 	section := &timelineSection{
-		Picture:     files.picture(timeline(s, plan)),
-		Utilisation: display.Percent(plan.utilisation(plan.ranks...)),
+		Utilisation: display.Percent(utilisation(plan.ranks...)),
 		Count:       display.Plural(len(plan.ranks), "rank"),
+		ByCalls:     plan.byCalls,
 	}
+	if threads := plan.threads(); plan.byCalls && threads > len(plan.ranks) {
+		section.Count += " with " + display.Plural(threads, "thread")
+	}
+	if !plan.oneBar() {
+		section.Picture = new(files.picture(timeline(s, plan)))
+	}
+	idle := 0
 	for _, r := range plan.ranks {
+		if r.calls == 0 && len(r.stints) == 0 {
+			idle++
+		}
+		section.Hosts = section.Hosts || r.hosts != nil
 		section.Ranks = append(section.Ranks, rankRow{
 			Number:      r.number,
+			Threads:     r.threads,
+			Host:        display.Shorten(strings.Join(r.hosts, ", "), longestName),
 			Runs:        display.Count(len(r.stints)),
-			Busy:        display.Time(busySeconds(r)),
-			Utilisation: display.Percent(plan.utilisation(r)),
+			Calls:       display.Count(r.calls),
+			Busy:        display.Time(r.busy),
+			Utilisation: display.Percent(utilisation(r)),
 			List:        runList(s, r.stints, max(mostRunsListed/len(plan.ranks), 1)),
 		})
+	}
+	if idle > 0 {
+		section.Idle = display.Plural(idle, "rank")
 	}
 	return section
 }

@@ -113,15 +113,24 @@ func measureAll(m measure, costs []float64) extent {
 
 func (e extent) suitsLog() bool { return e.high/e.leastPositive >= logRatio }
 
-// addInfeasibleRow makes room at the worse end of a cost axis, and returns the new row's coordinate.
-func addInfeasibleRow(axis *chart.Axis, worse float64) float64 {
+// addRow makes room for a row off the scale, at the end of a cost axis that has the sign of side.
+func addRow(axis *chart.Axis, side float64, label string) {
 	start, end, at := 0.0, 1-apartRow, 1-axisMargin
-	if worse < 0 {
+	if side < 0 {
 		start, end, at = apartRow, 1, axisMargin
 	}
 	*axis = axis.Within(start, end)
-	axis.Ticks = append(axis.Ticks, chart.Tick{At: at, Label: "infeasible", Apart: true})
-	return at
+	axis.Ticks = append(axis.Ticks, chart.Tick{At: at, Label: label, Apart: true})
+}
+
+// rowAt returns the coordinate of a row, which moves as others are added.
+func rowAt(axis chart.Axis, label string) float64 {
+	for _, t := range axis.Ticks {
+		if t.Label == label {
+			return t.At
+		}
+	}
+	return 0
 }
 
 // costAxis returns an axis whose Place takes any of the costs. What its scale cannot hold, which is

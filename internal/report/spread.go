@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/report/chart"
@@ -12,77 +11,85 @@ import (
 // mostMarks is how many marks of one kind a figure holds. More would only cover each other.
 const mostMarks = 200
 
-// spread draws the runs' final costs from best to worst, with the infeasible ones last. It is nil
-// without runs.
+// spread draws the runs' final costs from best to worst, with the infeasible ones and those without a
+// value last. It is nil unless there are two runs to compare and one has a cost.
 func spread(p *results.Problem) *chart.Figure {
-	n := len(p.Runs)
-	if n == 0 {
+	n, counts := len(p.Runs), countOutcomes(p)
+	solutions := rankedSolutions(p)
+	// Beside feasible runs, the costs of the others mean little and would only stretch the scale.
+	onScale := func(s *results.Solution) bool {
+		return s.Feasible || counts[feasible] == 0 && !lacksCost(s) && solutionOutcome(&p.Description, s) == infeasible
+	}
+	var costs []float64
+	var offScale [outcomes]bool
+	for _, s := range solutions {
+		if onScale(s) {
+			costs = append(costs, float64(s.Cost))
+		} else {
+			offScale[solutionOutcome(&p.Description, s)] = true
+		}
+	}
+	if n < 2 || costs == nil {
 		return nil
 	}
-	costs := rankedCosts(p)
-	feasible := p.FeasibleRuns
-	// Beside feasible runs, the costs of the others mean little and would only stretch the scale.
-	scaled := cmp.Or(feasible, n)
 	x := chart.Counting("runs, from best to worst", 1, float64(n)).Within(axisMargin, 1-axisMargin)
-	y, worse := costAxis(&p.Description, costs[:scaled])
-	var row float64
-	if scaled < n {
-		row = addInfeasibleRow(&y, worse)
+	y, worse := costAxis(&p.Description, costs)
+	rows := [outcomes]string{infeasible: "infeasible", failed: "no value"}
+	if counts[feasible] == 0 {
+		rows[infeasible] = notEvaluated
 	}
-	points := make([]chart.Point, n)
-	for i, cost := range costs {
-		if points[i] = (chart.Point{X: x.Place(float64(i + 1)), Y: row}); i < scaled {
-			points[i].Y = y.Place(cost)
+	for result, label := range rows {
+		if offScale[result] {
+			addRow(&y, worse, label)
 		}
 	}
-	f := &chart.Figure{X: x, Y: y}
-
-	dot := chart.Pen{Shape: chart.Dot, Colour: feasibleShades.strong}
-	cross := chart.Pen{Shape: chart.Cross, Colour: infeasibleShades.strong}
+	var points [outcomes][]chart.Point
+	for i, s := range solutions {
+		result := solutionOutcome(&p.Description, s)
+		point := chart.Point{X: x.Place(float64(i + 1)), Y: rowAt(y, rows[result])}
+		if onScale(s) {
+			point.Y = y.Place(float64(s.Cost))
+		}
+		points[result] = append(points[result], point)
+	}
+	f := &chart.Figure{X: x, Y: y, Legend: spreadLegend(counts)}
 	dashes := chart.Pen{Shape: chart.Dashed, Colour: feasibleShades.strong}
-	f.Legend = []chart.Key{key(display.Plural(n, "run"), dot)}
-	if feasible < n {
-		f.Legend = []chart.Key{
-			key(display.Count(feasible)+" feasible", dot), key(display.Count(n-feasible)+" infeasible", cross),
-		}
-	}
-	if feasible > 1 {
+	if counts[feasible] > 1 {
 		f.Legend = append(f.Legend, key("median cost "+display.Number(p.Median), dashes))
 	}
 	f.Draw = func(area chart.Area) {
-		if feasible > 1 {
+		if dots := points[feasible]; len(dots) > 1 {
 			// The median lies between two marks, and may itself be off a logarithmic scale.
-			a, b := points[(feasible-1)/2].Y, points[feasible/2].Y
+			a, b := dots[(len(dots)-1)/2].Y, dots[len(dots)/2].Y
 			median := min(max(y.Place(float64(p.Median)), min(a, b)), max(a, b))
 			area.Line(dashes, chart.Point{Y: median}, chart.Point{X: 1, Y: median})
 		}
-		area.Marks(dot, thin(points[:feasible])...)
-		area.Marks(cross, thin(points[feasible:])...)
+		for result, pen := range outcomePens {
+			area.Marks(pen, thinEvenly(points[result], mostMarks)...)
+		}
 	}
 	return f
 }
 
-func rankedCosts(p *results.Problem) []float64 {
+func spreadLegend(counts [outcomes]int) []chart.Key {
+	legend := []chart.Key{key(display.Plural(counts[feasible], "run"), outcomePens[feasible])}
+	if counts[infeasible] > 0 {
+		legend = []chart.Key{
+			key(display.Count(counts[feasible])+" feasible", outcomePens[feasible]),
+			key(display.Count(counts[infeasible])+" infeasible", outcomePens[infeasible]),
+		}
+	}
+	if counts[failed] > 0 {
+		legend = append(legend, key(display.Count(counts[failed])+" found no value", outcomePens[failed]))
+	}
+	return legend
+}
+
+func rankedSolutions(p *results.Problem) []*results.Solution {
 	solutions := make([]*results.Solution, len(p.Runs))
 	for i := range p.Runs {
 		solutions[i] = &p.Runs[i].Solution
 	}
 	slices.SortFunc(solutions, func(a, b *results.Solution) int { return a.Compare(*b, p.Maximize) })
-	costs := make([]float64, len(solutions))
-	for i, s := range solutions {
-		costs[i] = float64(s.Cost)
-	}
-	return costs
-}
-
-// thin keeps evenly spaced points, the first and the last among them.
-func thin(points []chart.Point) []chart.Point {
-	if len(points) <= mostMarks {
-		return points
-	}
-	kept := make([]chart.Point, mostMarks)
-	for i := range kept {
-		kept[i] = points[i*(len(points)-1)/(mostMarks-1)]
-	}
-	return kept
+	return solutions
 }

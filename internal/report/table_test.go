@@ -53,7 +53,7 @@ func TestNamesStayText(t *testing.T) {
 
 func TestCSV(t *testing.T) {
 	first := results.Run{
-		Run: 7, Iterations: 2, Evaluations: 3, Failures: 4, Stop: tlbo.StopStall, Rank: 5, Seconds: 0.5, Started: 1, Ended: 1.5,
+		Run: 7, Iterations: 2, Evaluations: 3, Calls: 8, Failures: 4, Stop: tlbo.StopStall, Rank: 5, Seconds: 0.5, Started: 1, Ended: 1.5,
 		Solution: results.Solution{
 			Cost: -0.30000000000000004, X: []results.Float{1e-300, 2}, Constraints: []results.Float{9}, Violation: 9,
 		},
@@ -71,9 +71,9 @@ func TestCSV(t *testing.T) {
 	var want [][]string
 	for _, row := range []string{
 		"problem|run|cost|feasible|violation|iterations|evaluations|failures|stop|rank|seconds|started|ended|" +
-			"x|cost_2|'-x <= 0|y",
-		`'=a,"b"|7|-0.30000000000000004|false|9|2|3|4|stall|5|0.5|1|1.5|1e-300|2|9|`,
-		"圧力|1||true|0|0|0|0||0|0|0|0|4|||3",
+			"x|cost_2|'-x <= 0|y|calls",
+		`'=a,"b"|7|-0.30000000000000004|false|9|2|3|4|stall|5|0.5|1|1.5|1e-300|2|9||8`,
+		"圧力|1||true|0|0|0|0||0|0|0|0|4|||3|",
 	} {
 		want = append(want, strings.Split(row, "|"))
 	}

@@ -1,12 +1,14 @@
-// Package report presents a job's results: as a web page, as a CSV file of its runs, and as figures
-// and tables for a paper.
+// Package report presents a job's results: as a web page, as CSV files of its runs and calls, and as
+// the figures and tables that package export writes for a paper.
 package report
 
 import (
 	"bufio"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"iter"
 	"os"
 	"path/filepath"
@@ -16,12 +18,23 @@ import (
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 )
 
-// Write puts report.html and runs.csv in dir. A reader sees the old file or the new, never a part.
-func Write(dir string, s *results.Summary, _ iter.Seq[*store.Call]) error {
-	_, err := WriteFiles(dir,
-		File{"runs.csv", func(w io.Writer) error { return writeCSV(w, s) }},
-		File{"report.html", func(w io.Writer) error { return writePage(w, s) }})
-	return err
+// Write puts report.html and runs.csv in dir, and evaluations.csv if the job has a journal. Calls are
+// the journal's rows, which it goes through once, or nil. A reader sees an old file or the new, never a part.
+func Write(dir string, s *results.Summary, calls iter.Seq[*store.Call]) error {
+	const callsName = "evaluations.csv"
+	if _, err := WriteFiles(dir, File{"runs.csv", func(w io.Writer) error { return writeRuns(w, s) }}); err != nil {
+		return err
+	}
+	c := newContent(s, calls != nil)
+	var callsErr error
+	if calls != nil {
+		_, callsErr = WriteFiles(dir, File{callsName, func(w io.Writer) error { return writeCalls(w, s, calls, c.add) }})
+	} else if err := os.Remove(filepath.Join(dir, callsName)); !errors.Is(err, fs.ErrNotExist) {
+		callsErr = err
+	}
+	// A disk that is too full for the calls may still have room for the page.
+	_, err := WriteFiles(dir, File{"report.html", func(w io.Writer) error { return writePage(w, c) }})
+	return errors.Join(callsErr, err)
 }
 
 // Tables returns the table of results as Markdown and as LaTeX.
@@ -31,15 +44,22 @@ func Tables(s *results.Summary) []File {
 }
 
 // Figures returns the figures of the page. Calls is as for Write.
-func Figures(s *results.Summary, _ iter.Seq[*store.Call]) []Figure {
-	var figures []Figure
+func Figures(s *results.Summary, calls iter.Seq[*store.Call]) []Figure {
+	c := newContent(s, calls != nil)
+	if calls != nil {
+		for call := range calls {
+			c.add(call)
+		}
+	}
+	var all []Figure
 	for i := range s.Problems {
-		figures = append(figures, problemFigures(s, i)...)
+		figures, variables := problemFigures(c, i)
+		all = append(append(all, figures...), variables...)
 	}
-	if plan := newSchedule(s); !plan.empty() {
-		figures = append(figures, timeline(s, plan))
+	if plan := newSchedule(s, c.usage); !plan.empty() && !plan.oneBar() {
+		all = append(all, timeline(s, plan))
 	}
-	return figures
+	return all
 }
 
 // A File is a name and a way to write its content.

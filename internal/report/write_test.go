@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"encoding/xml"
 	"errors"
+	"fmt"
 	"io"
+	"iter"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -12,13 +14,19 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/store"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 )
 
 func written(t testing.TB, s *results.Summary) (dir string) {
 	t.Helper()
+	return writtenWith(t, s, nil)
+}
+
+func writtenWith(t testing.TB, s *results.Summary, calls iter.Seq[*store.Call]) (dir string) {
+	t.Helper()
 	dir = t.TempDir()
-	if err := Write(dir, s, nil); err != nil {
+	if err := Write(dir, s, calls); err != nil {
 		t.Fatal(err)
 	}
 	return dir
@@ -42,6 +50,15 @@ func wantAll(t *testing.T, text string, wanted ...string) {
 	}
 }
 
+func wantNone(t *testing.T, text string, unwanted ...string) {
+	t.Helper()
+	for _, word := range unwanted {
+		if strings.Contains(text, word) {
+			t.Errorf("%q should be left out", word)
+		}
+	}
+}
+
 // svgText checks that a figure is well formed, has only the elements that a chart draws and stays on
 // its page, and returns its text.
 func svgText(t *testing.T, svg string) (lines []string) {
@@ -56,7 +73,7 @@ func svgText(t *testing.T, svg string) (lines []string) {
 		}
 		switch token := token.(type) {
 		case xml.StartElement:
-			if !slices.Contains([]string{"svg", "g", "path", "text"}, token.Name.Local) {
+			if !slices.Contains([]string{"svg", "path", "text"}, token.Name.Local) {
 				t.Errorf("the figure has a %s element", token.Name.Local)
 			}
 			if token.Name.Local == "path" && offPage.MatchString(token.Attr[0].Value) {
@@ -87,7 +104,8 @@ func TestFailedWriteKeepsTheOldFile(t *testing.T) {
 }
 
 func BenchmarkWrite(b *testing.B) {
-	sphere := benchmarkSketch("sphere", 30)
+	sphere, wide := benchmarkSketch("sphere", 30), benchmarkSketch("sphere", 10_000)
+	wide.Bounds = slices.Repeat([][2]float64{{-5, 5}}, len(wide.Variables))
 	for _, c := range []struct {
 		name string
 		job  func() *results.Summary
@@ -96,12 +114,29 @@ func BenchmarkWrite(b *testing.B) {
 		{"default", defaultJob},
 		{"1000-runs", func() *results.Summary { return job(1000, 16, sphere) }},
 		{"100000-runs-1000-ranks", func() *results.Summary { return job(100_000, 1000, sphere) }},
-		{"10000-variables", func() *results.Summary { return job(30, 4, benchmarkSketch("sphere", 10_000)) }},
+		{"10000-variables", func() *results.Summary { return job(30, 4, wide) }},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			s, dir := c.job(), b.TempDir()
 			for b.Loop() {
 				if err := Write(dir, s, nil); err != nil {
+					b.Fatal(err)
+				}
+			}
+			b.ReportMetric(float64(len(read(b, dir, "report.html")))/1000, "kB-page")
+		})
+	}
+}
+
+func BenchmarkWriteCalls(b *testing.B) {
+	for _, r := range []recording{
+		{calls: 500, variables: 10, ranks: 16, busy: 16, threads: 1, constrained: true},
+		{calls: 1_000_000, variables: 10, ranks: 1000, busy: 1000, threads: 8, constrained: true},
+	} {
+		b.Run(fmt.Sprint(r.calls), func(b *testing.B) {
+			s, dir := r.summary(), b.TempDir()
+			for b.Loop() {
+				if err := Write(dir, s, r.journal()); err != nil {
 					b.Fatal(err)
 				}
 			}

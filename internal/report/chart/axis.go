@@ -86,13 +86,18 @@ func (a Axis) Within(start, end float64) Axis {
 }
 
 func proportion(low, high float64) func(float64) float64 {
+	return func(v float64) float64 { return Proportion(low, high, v) }
+}
+
+// Proportion returns how far v lies from low to high, where 0 is low and 1 is high.
+func Proportion(low, high, v float64) float64 {
 	switch {
 	case low == high:
-		return func(float64) float64 { return 0.5 }
+		return 0.5
 	case math.IsInf(high-low, 0):
-		return func(v float64) float64 { return (v/2 - low/2) / (high/2 - low/2) }
+		return (v/2 - low/2) / (high/2 - low/2)
 	}
-	return func(v float64) float64 { return (v - low) / (high - low) }
+	return (v - low) / (high - low)
 }
 
 // roundValues returns the multiples of a step of 1, 2 or 5 times a power of ten between low and
