@@ -31,7 +31,9 @@ func TestEvaluationsCSV(t *testing.T) {
 	}}
 	type call = evaluate.Call
 	dir := writtenWith(t, s, rows(
-		store.Call{Run: 2, Call: call{Evaluation: 9, X: []float64{1, 2}, Outputs: []float64{3, -0.5}, Rank: 4, Started: 0.5, Ended: 2}},
+		store.Call{Run: 2, Call: call{
+			Evaluation: 9, X: []float64{1, 2}, Outputs: []float64{3, -0.5}, Rank: 4, Started: 0.5, Ended: 2,
+		}},
 		store.Call{Run: 2, Call: call{Evaluation: 7, X: []float64{1, 3}, Outputs: []float64{-inf, -0.75}}},
 		store.Call{Problem: 1, Run: 1, Call: call{
 			Evaluation: 1, X: []float64{5, 6}, Outputs: []float64{nan}, Status: evaluate.Timeout, Message: "=cmd(),\n\"no\"",
@@ -96,6 +98,17 @@ func TestManyCallsAreReadOnceIntoASmallPage(t *testing.T) {
 	wantNone(t, page, `alt="Cost against x13"`, "were recorded")
 }
 
+func TestPageIsWrittenEvenIfTheCallsCannotBe(t *testing.T) {
+	r, dir := awkwardRecordings()["few"], t.TempDir()
+	if err := os.MkdirAll(filepath.Join(dir, "evaluations.csv", "in the way"), 0o777); err != nil {
+		t.Fatal(err)
+	}
+	if err := Write(dir, r.summary(), r.journal()); err == nil || !strings.Contains(err.Error(), "evaluations.csv") {
+		t.Errorf("got %v; want an error that names the file", err)
+	}
+	wantAll(t, read(t, dir, "report.html"), `alt="Every call: wing"`)
+}
+
 func TestPageSaysHowManyCallsWereRecorded(t *testing.T) {
 	r := awkwardRecordings()["few"]
 	s := r.summary()
@@ -107,7 +120,9 @@ func TestPlotsTellTheOutcomesApart(t *testing.T) {
 	s := recording{variables: 2, constrained: true}.summary()
 	s.Problems[0].Bounds[0] = [2]float64{0.5, 0.5}
 	call := func(evaluation int64, status evaluate.Status, outputs ...float64) store.Call {
-		return store.Call{Run: 1, Call: evaluate.Call{Evaluation: evaluation, X: []float64{0.5, 1}, Outputs: outputs, Status: status}}
+		return store.Call{Run: 1, Call: evaluate.Call{
+			Evaluation: evaluation, X: []float64{0.5, 1}, Outputs: outputs, Status: status,
+		}}
 	}
 	c := gathered(s, rows(
 		call(2, evaluate.OK, 5, 0), call(1, evaluate.OK, 1, 1), call(3, evaluate.Timeout, math.NaN(), math.NaN()),
@@ -178,7 +193,9 @@ func TestOutliersLeaveTheScale(t *testing.T) {
 
 func TestAnyCostsCanBePlotted(t *testing.T) {
 	random := rand.New(rand.NewPCG(9, 10))
-	special := []float64{0, 1, -1, 5e-324, 1e30, -1e30, math.MaxFloat64, -math.MaxFloat64, math.Inf(1), math.Inf(-1), math.NaN()}
+	special := []float64{
+		0, 1, -1, 5e-324, 1e30, -1e30, math.MaxFloat64, -math.MaxFloat64, math.Inf(1), math.Inf(-1), math.NaN(),
+	}
 	for range 300 {
 		s := recording{variables: 1}.summary()
 		if s.Problems[0].Maximize = random.IntN(2) == 0; random.IntN(3) == 0 {
@@ -190,7 +207,9 @@ func TestAnyCostsCanBePlotted(t *testing.T) {
 			if random.IntN(odd) == 0 {
 				cost = special[random.IntN(len(special))]
 			}
-			calls[i] = store.Call{Run: 1 + i%2, Call: evaluate.Call{Evaluation: 1, X: []float64{cost}, Outputs: []float64{cost}}}
+			calls[i] = store.Call{Run: 1 + i%2, Call: evaluate.Call{
+				Evaluation: 1, X: []float64{cost}, Outputs: []float64{cost},
+			}}
 		}
 		for _, f := range Figures(s, rows(calls...)) {
 			figureText(t, f)

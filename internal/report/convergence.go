@@ -25,7 +25,9 @@ func convergence(p *results.Problem) *chart.Figure {
 	onScale := func(s tlbo.Sample) bool {
 		return s.Feasible || shown == infeasible && len(p.Constraints) > 0 && !math.IsNaN(s.Cost)
 	}
-	finished := historiesOf(p.Runs, func(r *results.Run) bool { return solutionOutcome(&p.Description, &r.Solution) == shown })
+	finished := historiesOf(p.Runs, func(r *results.Run) bool {
+		return solutionOutcome(&p.Description, &r.Solution) == shown
+	})
 	begun := historiesOf(p.Unfinished, func(*results.Run) bool { return true })
 	unfinished := thinEvenly(begun, mostUnfinished)
 	y, worse, row, last := convergenceAxis(p, slices.Concat(finished, unfinished), shown, onScale)

@@ -94,7 +94,8 @@ func problemFacts(p *results.Problem, sum tally) []fact {
 		}
 	}
 	if sum.calls != sum.evaluations {
-		facts = append(facts, fact{"Evaluations in all", display.Count(sum.evaluations)}, fact{"Calls in all", display.Count(sum.calls)})
+		facts = append(facts,
+			fact{"Evaluations in all", display.Count(sum.evaluations)}, fact{"Calls in all", display.Count(sum.calls)})
 	}
 	if sum.failures > 0 {
 		facts = append(facts, fact{"Failed evaluations", display.Count(sum.failures)})

@@ -79,7 +79,8 @@ func (s *scatter) placeCalls(costs []float64) {
 	}
 	betterRow, worseRow, failedRow := rowAt(y, "far better"), rowAt(y, "far worse"), rowAt(y, "failed")
 	if outliers != nil {
-		s.note = "Off the scale: " + display.Plural(len(costs)-len(kept), "cost") + " of " + strings.Join(outliers, " and ") + "."
+		count := display.Plural(len(costs)-len(kept), "cost")
+		s.note = "Off the scale: " + count + " of " + strings.Join(outliers, " and ") + "."
 	}
 	s.y, s.heights = y, make([]float32, len(s.costs))
 	for i, cost := range s.costs {

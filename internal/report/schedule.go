@@ -133,7 +133,8 @@ func busyShare(busy, capacity float64) float64 {
 
 // utilisation returns the share of their capacity that the ranks used.
 func utilisation(ranks ...*rank) float64 {
-	return busyShare(total(ranks, func(r *rank) float64 { return r.busy }), total(ranks, func(r *rank) float64 { return r.capacity }))
+	busy := total(ranks, func(r *rank) float64 { return r.busy })
+	return busyShare(busy, total(ranks, func(r *rank) float64 { return r.capacity }))
 }
 
 // busyShares returns the utilisation of the ranks in each slice of time.

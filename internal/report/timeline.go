@@ -15,7 +15,7 @@ const (
 	// Past these, bars would be too thin to see, and the timeline shows how busy the ranks were.
 	mostRows, mostBars, mostBarsInLane = 100, 5000, 200
 
-	// Up to mostRowLabels rows are also tall enough to show by their height how busy they were.
+	// So many rows are tall enough for a label each, and to be filled as high as they were busy.
 	mostRowLabels = 25
 	timeSlices    = 160
 	// Less than this share of the busy time may be missing from the journal without a word.

@@ -19,7 +19,7 @@ import (
 )
 
 // Write puts report.html and runs.csv in dir, and evaluations.csv if the job has a journal. Calls are
-// the journal's rows, which it goes through once, or nil. A reader sees an old file or the new, never a part.
+// the journal's rows, which it goes through once, or nil. A reader never sees a part of a file.
 func Write(dir string, s *results.Summary, calls iter.Seq[*store.Call]) error {
 	const callsName = "evaluations.csv"
 	if _, err := WriteFiles(dir, File{"runs.csv", func(w io.Writer) error { return writeRuns(w, s) }}); err != nil {
