@@ -113,12 +113,16 @@ func words(text string, more ...string) []string { return append(strings.Fields(
 // sameBits compares all that must not depend on where and how a job ran.
 func sameBits(t testing.TB, got, want *results.Summary) {
 	t.Helper()
+	text := func(solution any) string {
+		data, _ := json.Marshal(solution)
+		return string(data)
+	}
 	lines := func(s *results.Summary) (lines []string) {
 		for _, p := range s.Problems {
 			for _, r := range p.Runs {
-				lines = append(lines, fmt.Sprintln(p.Name, r.Run, r.Solution, r.Iterations, r.Evaluations, r.Failures, r.Stop))
+				lines = append(lines, fmt.Sprintln(p.Name, r.Run, text(r.Solution), r.Iterations, r.Evaluations, r.Failures, r.Stop))
 			}
-			lines = append(lines, fmt.Sprintln(p.Name, p.Best, p.Mean, p.Median, p.Std, p.Worst))
+			lines = append(lines, fmt.Sprintln(p.Name, text(p.Best), p.Mean, p.Median, p.Std, p.Worst))
 		}
 		return lines
 	}

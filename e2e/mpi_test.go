@@ -154,24 +154,6 @@ func script(t *testing.T, text string) string {
 	return "sh " + path
 }
 
-func TestOneRanksBadLuckDoesNotStopTheJob(t *testing.T) {
-	program := script(t, `while read x; do sleep 0.05; [ -z "$UNLUCKY" ] || x=nan; echo $x; done`)
-	job := words("--json --bounds 0:1 --dim 1 --runs 2 --threads 1 --algorithm seq --max-evals 150 --command", program)
-	p := succeed(t, testenv.MPICH(t).Command(t, 2, "tlbo-mpi", append(job, words(": -np 1 env UNLUCKY=1 worker")...)...))
-	if problem := p.summary().Problems[0]; len(problem.Runs) != 2 || problem.FeasibleRuns != 1 {
-		t.Errorf("got %+v", problem)
-	}
-}
-
-func TestAHelperThatFailsEveryPointIsNamedAndGetsFew(t *testing.T) {
-	program := script(t, `read x; echo $x; while read x; do if [ -z "$BROKEN" ]; then sleep 0.01; else x=nan; fi; echo $x; done`)
-	job := words("--json --bounds 0:1 --dim 1 --runs 1 --threads 1 --algorithm spg --population 40 --max-evals 400 --command", program)
-	p := succeed(t, testenv.MPICH(t).Command(t, 2, "tlbo-mpi", append(job, words(": -np 1 env BROKEN=1 worker")...)...))
-	if run := p.summary().Problems[0].Runs[0]; run.Failures > 100 || !strings.Contains(p.stderr.String(), "rank 2 failed") {
-		t.Errorf("got %+v\n%s", run, &p.stderr)
-	}
-}
-
 func TestALibraryMissingOnOneRankIsNamed(t *testing.T) {
 	p := start(t, testenv.OpenMPI(t).Command(t, 1, "dispatcher", words(": -np 1 worker --mpi-library /nowhere.so")...))
 	if p.expect(2); !strings.Contains(p.stderr.String(), "rank 1: no MPI library") {

@@ -205,12 +205,12 @@ func (q *Queue) noteOutage(t *thread, f *Failure) {
 }
 
 func (q *Queue) describeOutage(r *rank) string {
-	where := "the objective fails"
+	where := ""
 	if r != q.own {
-		where = fmt.Sprintf("rank %d failed every evaluation, and fails", r.number)
+		where = fmt.Sprint(" on rank ", r.number)
 	}
-	return where + " even at a point where it worked before; those failures are not charged, and it gets " +
-		"no more points until that one works again"
+	return "the objective now fails" + where + " even at a point where it has worked; those failures are not " +
+		"charged, and are made again once it works"
 }
 
 // outageLasts reports whether the run's own rank has been out, and no other has helped, for long enough.

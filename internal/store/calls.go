@@ -150,7 +150,7 @@ func (c *Contents) readJournal(keep bool) error {
 // NoteCall counts a row of the journal.
 func (c *Contents) NoteCall(call *evaluate.Call) {
 	if call.Status != evaluate.Withdrawn {
-		c.recorded, c.longestCall = c.recorded+1, max(c.longestCall, call.Ended-call.Started)
+		c.recorded, c.recordedSeconds = c.recorded+1, c.recordedSeconds+call.Ended-call.Started
 	}
 	c.lastCall = max(c.lastCall, call.Ended)
 }

@@ -26,9 +26,9 @@ type Contents struct {
 	dir string
 	// These are the bytes of runs.jsonl and of the journal before any torn last line.
 	wholeLines, journalLength int64
-	// The journal has so many calls, the longest of so many seconds, and the last ended then.
-	recorded              int64
-	longestCall, lastCall float64
+	// The journal has so many calls, of so many seconds in all, and the last ended then.
+	recorded                  int64
+	recordedSeconds, lastCall float64
 	// Open has yet to write these changes.
 	fresh, reopened, statesChanged bool
 }

@@ -43,3 +43,18 @@ func (p *Problem) ChangedFiles(other *Problem) (paths []string) {
 	}
 	return paths
 }
+
+// ForgetChangedFiles drops the files that no longer match their digests, and reports whether there were any.
+func (j *Job) ForgetChangedFiles() (found bool) {
+	j.Problems = slices.Clone(j.Problems) // the folder may be writing the old ones
+	for i := range j.Problems {
+		p := &j.Problems[i]
+		now := Problem{Files: Digests(slices.Collect(maps.Keys(p.Files)))}
+		for _, path := range p.ChangedFiles(&now) {
+			delete(now.Files, path)
+			found = true
+		}
+		p.Files = now.Files
+	}
+	return found
+}

@@ -133,7 +133,7 @@ func (c *Contents) journalIsIncidental() bool {
 	for i := range c.Runs {
 		calls += c.Runs[i].Calls
 	}
-	return (c.Record == "" || c.Record == "auto") && 10*c.recorded < calls && c.longestCall < 1
+	return (c.Record == "" || c.Record == "auto") && 10*c.recorded < calls && c.recordedSeconds < 2
 }
 
 // Close lets another job take the folder.

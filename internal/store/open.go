@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -136,6 +137,9 @@ func (c *Contents) takeChanges(job *Job, settings results.Settings) {
 			was.MaxEvaluations = settings.MaxEvaluations
 		}
 		changed = changed || !reflect.DeepEqual(generic(was.Definition), generic(now.Definition))
+		if was.Files != nil { // a file that has come since is the objective's own
+			maps.DeleteFunc(now.Files, func(path, _ string) bool { return was.Files[path] == "" })
+		}
 		was.Definition, was.Files, was.Bounds = now.Definition, now.Files, now.Bounds
 	}
 	if changed {

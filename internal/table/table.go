@@ -67,10 +67,12 @@ func Open(path string, wanted []string) (*Table, error) {
 
 // Column returns the place of a name in the header, or -1. Case matters only if it tells two columns apart.
 func (t *Table) Column(name string) int {
-	if at := slices.IndexFunc(t.Header, func(h string) bool { return strings.TrimSpace(h) == name }); at >= 0 {
+	// An apostrophe keeps a spreadsheet from taking a name for a formula.
+	plain := func(h string) string { return strings.TrimPrefix(strings.TrimSpace(h), "'") }
+	if at := slices.IndexFunc(t.Header, func(h string) bool { return plain(h) == name }); at >= 0 {
 		return at
 	}
-	return slices.IndexFunc(t.Header, func(h string) bool { return strings.EqualFold(strings.TrimSpace(h), name) })
+	return slices.IndexFunc(t.Header, func(h string) bool { return strings.EqualFold(plain(h), name) })
 }
 
 // Next moves to the next row that is neither empty nor a comment, and reports false at the end.

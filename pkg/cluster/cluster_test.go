@@ -184,3 +184,22 @@ func TestAStopInTheFirstPopulationStillShowsItsBest(t *testing.T) {
 		t.Errorf("got %+v, %v", summary, err)
 	}
 }
+
+func TestAGoFunctionsCallsAreRecordedAndItsLimitCanBeRaised(t *testing.T) {
+	var calls atomic.Int64
+	job := bowl(func() {
+		calls.Add(1)
+		time.Sleep(1100 * time.Microsecond)
+	})
+	job.Runs, job.Workers, job.Threads, job.Out, job.Resume = 1, 3, 2, t.TempDir(), true
+	bits(t, job)
+	whole := bowl(func() {})
+	whole.Runs, whole.Settings.Iterations, job.Settings.Iterations = 1, 12, 12
+	if got, want := bits(t, job), bits(t, whole); got != want || calls.Load() > 24*25 {
+		t.Errorf("%d calls gave %swant %s", calls.Load(), got, want)
+	}
+	table, _ := os.ReadFile(filepath.Join(job.Out, "evaluations.csv"))
+	if rows := strings.Count(string(table), "\n") - 1; int64(rows) != calls.Load() {
+		t.Errorf("%d rows for %d calls", rows, calls.Load())
+	}
+}

@@ -23,16 +23,22 @@ type simulation struct {
 }
 
 type actor struct {
-	joined, paused, dead bool
-	inbox, outbox        []protocol.Message
-	queue                []int
-	progress             int64 // of the first in the queue
-	resumeFrom           map[int]int64
+	joined, paused, dead, hadOutage bool
+	inbox, outbox                   []protocol.Message
+	queue                           []int
+	progress                        int64 // of the first in the queue
+	resumeFrom                      map[int]int64
 }
 
 const simulatedSteps = 4 // in a run
 
 func (s *simulation) collect() {
+	for _, c := range s.saves {
+		if c.Run.Evaluations < s.saved[c.Task] {
+			s.t.Fatalf("task %d went back to an older checkpoint", c.Task)
+		}
+		s.saved[c.Task] = c.Run.Evaluations
+	}
 	for _, e := range s.sends {
 		s.actors[e.rank].inbox = append(s.actors[e.rank].inbox, e.message)
 		if work, ok := e.message.(*protocol.Work); ok {
@@ -44,24 +50,20 @@ func (s *simulation) collect() {
 			}
 		}
 	}
-	for _, c := range s.saves {
-		if c.Run.Evaluations < s.saved[c.Task] {
-			s.t.Fatalf("task %d went back to an older checkpoint", c.Task)
-		}
-		s.saved[c.Task] = c.Run.Evaluations
-	}
 	for _, solution := range s.solutions {
 		s.counted[solution.Task]++
 	}
 	s.output = output{}
-	if s.idle.Len() > 0 && (s.unassigned > 0 || s.share && s.owners.Len() > 0) {
+	if !s.stopping && s.idle.Len() > 0 && (s.unassigned > 0 || s.share && s.owners.Len() > 0) {
 		s.t.Fatal("a worker is idle while there is work for it")
 	}
-	helpers := 0
+	helpers, resting := 0, 0
 	for _, w := range s.workers {
-		helpers += len(w.helpers)
+		if helpers += len(w.helpers); w.resting > 0 && !w.lost {
+			resting++
+		}
 	}
-	if helpers != s.lent.Len() || s.idle.Len()+s.owners.Len()+s.lent.Len() != s.alive {
+	if helpers != s.lent.Len() || s.idle.Len()+s.owners.Len()+s.lent.Len()+resting != s.alive {
 		s.t.Fatal("a worker is in two places, or in none")
 	}
 }
@@ -98,6 +100,7 @@ func (s *simulation) step() {
 	switch event := s.random.IntN(100); {
 	case event < 8:
 		s.tick()
+		s.wake()
 	case event < 12:
 		a.paused = !a.paused
 	case event < 13 && rank > 1: // somebody must be left to finish
@@ -106,6 +109,9 @@ func (s *simulation) step() {
 	case !a.joined:
 		a.joined, a.resumeFrom = true, map[int]int64{}
 		s.join(rank, 1+s.random.IntN(4))
+	case event < 14 && len(a.queue) > 0 && rank > 1 && !a.hadOutage:
+		a.outbox = append(a.outbox, &protocol.Outage{Task: a.queue[0]})
+		a.queue, a.progress, a.hadOutage = nil, 0, true
 	case event < 55:
 		a.act(s.random)
 	default:
@@ -129,11 +135,14 @@ func TestEachRunCountsOnceUnderAnySchedule(t *testing.T) {
 			}
 		}
 		s.dispatcher = newDispatcher(workers, 1+random.IntN(9), finished, 1+random.IntN(4), random.IntN(2) == 0)
-		for steps := 0; !s.over(); steps++ {
+		for steps := 0; !s.over() && !s.stopping; steps++ {
 			if steps > 100_000 {
 				t.Fatalf("seed %d: the job does not end", seed)
 			}
 			s.step()
+		}
+		if s.stopping { // for outages
+			continue
 		}
 		if task := slices.IndexFunc(s.counted, func(n int) bool { return n != 1 }); task >= 0 {
 			t.Fatalf("seed %d: task %d counts %d times", seed, task, s.counted[task])
@@ -183,6 +192,20 @@ func TestASilentOwnersRunGoesToItsHelperFromItsCheckpoint(t *testing.T) {
 	d.receive(2, &protocol.Solution{})
 	d.receive(1, &protocol.Heartbeat{})
 	expect("1:cancel 0")
+}
+
+func TestAnOutageStopsTheJobOnceASecondWorkerHasIt(t *testing.T) {
+	d := newDispatcher(3, 1, []bool{false}, 1, false)
+	for rank := 1; rank <= 3; rank++ {
+		d.join(rank, 1)
+	}
+	sent(d)
+	if d.receive(1, &protocol.Outage{}); d.stopping || !slices.Equal(sent(d), []string{`2:work 0 from ""`}) {
+		t.Fatal("no other worker was tried")
+	}
+	if d.receive(2, &protocol.Outage{}); !d.stopping || d.outage.rank != 2 {
+		t.Fatal("the job goes on")
+	}
 }
 
 func TestAStopWaitsForLiveWorkersOnly(t *testing.T) {

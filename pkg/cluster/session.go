@@ -46,6 +46,7 @@ type session struct {
 	failure error
 
 	sent        []protocol.Problem
+	called      bool                    // the objective has been, in this launch
 	reused      int                     // points
 	known       map[int]*evaluate.Cache // the journal's results, by unfinished task
 	progress    progressTracker
@@ -167,7 +168,9 @@ func (s *session) runWorkers(ctx context.Context) {
 		s.contents.Checkpoints = append(s.contents.Checkpoints, store.Checkpoint{Run: c.Run, State: c.State})
 	}
 	if len(s.slots) > 0 { // some worker has joined
-		s.showProgress()
+		if !d.stopping {
+			s.showProgress()
+		}
 		s.saveLaunch(true)
 		s.lostRank = s.lostRank || s.remote() && d.alive < s.workers
 	}

@@ -24,6 +24,14 @@ func (s *session) openFolder(record store.Job) (err error) {
 	return err
 }
 
+// noteFirstCall stops watching the files that the objective has just changed: those are its logs.
+func (s *session) noteFirstCall() {
+	if !s.called && s.folder != nil && s.contents.ForgetChangedFiles() {
+		s.saveLaunch(true)
+	}
+	s.called = true
+}
+
 func (s *session) isCheap(r *results.Run) bool {
 	objective := evaluate.Declared(s.Problems[r.Problem].Objective)
 	return objective.Formula != nil || !objective.Precious && r.Seconds < 1 && r.Seconds < 1e-3*float64(r.Calls)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/protocol"
@@ -117,8 +118,12 @@ func (s *session) takeNews(e envelope) {
 	switch m := e.message.(type) {
 	case *protocol.Calls:
 		s.saveCalls(e.rank, m)
+		s.noteFirstCall()
 	case *protocol.Usage:
 		s.progress.noteUsage(e.rank, m, s.clock())
+		if slices.ContainsFunc(m.Ranks, func(u protocol.RankUsage) bool { return u.Calls > 0 }) {
+			s.noteFirstCall()
+		}
 	case *protocol.Heartbeat:
 		if m.Task != protocol.NoTask && !s.dispatcher.finished[m.Task] {
 			s.progress.noteRunning(m.Task, m.Standing)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log"
 	"math"
+	"slices"
 
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
@@ -44,4 +45,27 @@ func ExampleSolve() {
 	}
 	fmt.Printf("%.0f cm³ at %.1f after %d %s\n", result.Cost, result.X, iterations, result.Stop)
 	// Output: 250000 cm³ at [50.0 100.0] after 300 iterations
+}
+
+// A study leaves the evaluating to you. Here each batch is told from its last trial to its first.
+func ExampleStudy() {
+	study, err := tlbo.NewStudy(&tlbo.Problem{Variables: tlbo.Box(2, -10, 10)},
+		tlbo.Options{Settings: tlbo.Settings{MaxEvaluations: 1000}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer study.Close()
+	for !study.Done() {
+		var trials []tlbo.Trial
+		for trial, ok := study.Ask(); ok; trial, ok = study.Ask() {
+			trials = append(trials, trial)
+		}
+		for _, trial := range slices.Backward(trials) {
+			if err := study.Tell(trial, math.Hypot(trial.X[0]-3, trial.X[1]+1)); err != nil {
+				log.Fatal(err)
+			}
+		}
+	}
+	fmt.Printf("%.3f\n", study.Result().X)
+	// Output: [3.000 -1.000]
 }
