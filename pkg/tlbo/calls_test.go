@@ -120,8 +120,11 @@ func TestAnOutageLeavesNoMarkOnARun(t *testing.T) {
 				o, f := o, slowFunction{}
 				o.Checkpoint = func(state []byte) { o.Resume = state }
 				p := f.problem(tlbo.Box(2, 0, 2))
-				f.visit = func(call int, _ bool) bool {
-					return call >= from && (!passes || call < from+22 && from < 150 || call < from+10)
+				over := false
+				f.visit = func(call int, repeat bool) bool {
+					fail := call >= from && !over
+					over = over || passes && fail && repeat // once a check has failed
+					return fail
 				}
 				r, err := tlbo.Solve(t.Context(), p, o)
 				if !passes {
