@@ -35,6 +35,9 @@ func (r *report) examineAlone(self profile, library string) {
 		r.Libraries = slices.DeleteFunc(r.Libraries, func(found mpiwire.Library) bool {
 			return library == "" && !slices.Contains(l.Families, string(found.ABI))
 		})
+		if len(r.Libraries) > 0 {
+			r.Ranks[0].MPIVersion = r.Libraries[0].Version
+		}
 		r.checkCores(r.Ranks, l.BindingAdvice)
 		r.advise("A job of one rank does not start MPI. To check MPI, start the doctor with two ranks or more.")
 	} else if !r.mpiOff {

@@ -92,7 +92,7 @@ func TestLeftOverVariablesMakeNoRank(t *testing.T) {
 		"srun in that job":         {step + outer, []string{inStep, "sh|" + step + outer}, srun},
 		"mpirun through ssh":       {step + outer, []string{"sshd", "orted"}, mpirun},
 	} {
-		processes := append(c.ancestors, "tlbo-mpi|"+c.env)
+		processes := append(slices.Clone(c.ancestors), "tlbo-mpi|"+c.env)
 		if got := summary(detect(variables(c.env), fakeProc(processes), len(processes))); got != c.want {
 			t.Errorf("%s: got %q, want %q", name, got, c.want)
 		}

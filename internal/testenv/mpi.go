@@ -13,7 +13,7 @@ import (
 )
 
 // jobTimeout turns a job that hangs into a test that fails.
-const jobTimeout = 3 * time.Minute
+const jobTimeout = 6 * time.Minute
 
 // An MPI is a real launcher, set up to stay on this machine, to start more ranks than there are cores,
 // and to run as root.
@@ -63,7 +63,7 @@ func EachMPI(t *testing.T, test func(t *testing.T, mpi MPI)) {
 }
 
 // Command prepares a job of some ranks of a program. The arguments may go on with ":", "-np", "3" and a
-// second program. A job that outlasts the test, or three minutes, is ended.
+// second program. A job that outlasts the test, or six minutes, is ended.
 func (m MPI) Command(t testing.TB, ranks int, program string, args ...string) *exec.Cmd {
 	ctx, cancel := context.WithTimeout(t.Context(), jobTimeout)
 	t.Cleanup(cancel)

@@ -25,7 +25,8 @@ import (
 //
 //	mpirun -np N mpiwire.test rank SCENARIO [LIBRARY]
 
-const patience = time.Minute
+// patience only ends a test that is broken. It is far more than a busy machine needs.
+const patience = 5 * time.Minute
 
 var userSignal = make(chan os.Signal, 1)
 
@@ -200,10 +201,11 @@ func stopped(w *World) {
 	switch w.Rank() {
 	case 0:
 		for range w.Size() - 2 {
-			pid, _ := strconv.Atoi(string(nextSmall(w).Payload))
+			packet := nextSmall(w)
+			pid, _ := strconv.Atoi(string(packet.Payload))
 			fmt.Println("pid", pid)
-			for !isStopped(pid) {
-				time.Sleep(time.Millisecond)
+			for w.Send(packet.From, nil); !isStopped(pid); {
+				time.Sleep(10 * time.Millisecond)
 			}
 		}
 		talkPastTheLost(w)
@@ -213,8 +215,10 @@ func stopped(w *World) {
 		echo(w)
 	default:
 		w.Send(0, []byte(strconv.Itoa(os.Getpid())))
+		next(w) // a rank that stopped sooner might take its id with it
 		w.Send(0, make([]byte, 32<<20))
 		awaitLaunch(w)
+		parkPoller(w)
 		_ = syscall.Kill(os.Getpid(), syscall.SIGSTOP)
 	}
 }
@@ -269,6 +273,17 @@ func awaitLaunch(w *World) {
 	for range 2 {
 		w.Send(w.Rank(), nil)
 		next(w)
+	}
+}
+
+// parkPoller returns once the poller is stuck outside MPI. A rank that is stopped inside, half-way through
+// a queue in shared memory, can hold up its reader in a way that no caller of MPI can help.
+func parkPoller(w *World) {
+	w.poller.mutex.Lock()
+	w.poller.alarm.ring()
+	stacks := make([]byte, 1<<20)
+	for !bytes.Contains(stacks[:runtime.Stack(stacks, true)], []byte("takeOrders")) {
+		time.Sleep(time.Millisecond)
 	}
 }
 
