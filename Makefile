@@ -8,7 +8,7 @@ COMMIT := $(shell git rev-parse --short=12 HEAD 2>/dev/null)
 # With cgo, a program would need a glibc as new as that of the machine that built it.
 export GO_BUILD := env CGO_ENABLED=0 $(GO) build -trimpath -ldflags=-X=github.com/tlbo-mpi/tlbo-mpi/internal/cli.commit=$(COMMIT)
 
-.PHONY: build run test test-slurm test-docker docker-run lint generate bench bench-quality install dist clean
+.PHONY: build run test test-slow test-slurm test-debian13 test-docker docker-run lint generate bench bench-quality install dist clean
 
 build:
 	$(GO_BUILD) -o . $(addprefix ./cmd/,$(PROGRAMS))
@@ -19,8 +19,15 @@ run: build
 test:
 	scripts/test.sh
 
+test-slow:
+	scripts/test.sh slow
+
 test-slurm: build
 	scripts/slurm/test/run.sh
+
+test-debian13: build
+	scripts/debian13.sh scripts/test.sh mpi
+	scripts/debian13.sh scripts/slurm/test/run.sh
 
 test-docker:
 	docker/test.sh
@@ -30,6 +37,7 @@ docker-run:
 
 lint:
 	scripts/lint.sh
+	scripts/api.sh
 
 generate:
 	$(GO) generate ./...

@@ -33,11 +33,7 @@ func keepCoresBusy(t *testing.T) {
 
 // MPICH 4.2 fails a job whose ranks leave without its exit handler, but only if it loses a race.
 func TestEveryJobEndsCleanlyOnABusyMachine(t *testing.T) {
-	jobs := 20
-	if testing.Short() {
-		jobs = 2
-	}
-	const job = "--function F1 --iterations 20 --runs 2"
+	const jobs, job = 20, "--function F1 --iterations 20 --runs 2"
 	want := reference(t, job)
 	keepCoresBusy(t)
 	testenv.EachMPI(t, func(t *testing.T, mpi testenv.MPI) {

@@ -1,8 +1,11 @@
+//go:build builds
+
 package e2e
 
 import (
 	"encoding/json"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -23,7 +26,7 @@ type site struct {
 
 func (s *site) run(dir, program string, args ...string) *process {
 	s.Helper()
-	cmd := command(s, program, args...)
+	cmd := exec.CommandContext(s.Context(), program, args...) // a build takes as long as the machine needs
 	cmd.Dir, cmd.Env = dir, append(os.Environ(), s.env...)
 	return succeed(s, cmd)
 }
@@ -57,7 +60,7 @@ func (s *site) checkProgram(program string) {
 	}
 }
 
-func TestMakeInstallAndMakeDist(t *testing.T) {
+func TestBuildByMakeInstallAndMakeDist(t *testing.T) {
 	s, prefix := newSite(t), filepath.Join(t.TempDir(), "my programs")
 	s.run(s.clone, testenv.Need(t, "make"), "install", "dist", "PREFIX="+prefix)
 	wanted := words("bin/tlbo-mpi bin/dispatcher bin/worker share/bash-completion/completions/tlbo-mpi " +
@@ -66,6 +69,10 @@ func TestMakeInstallAndMakeDist(t *testing.T) {
 		if _, err := os.Stat(filepath.Join(prefix, file)); err != nil {
 			t.Error(err)
 		}
+	}
+	if runtime.GOOS == "linux" {
+		checkGlibc(t, s.clone)
+		checkGlibc(t, filepath.Join(prefix, "bin"))
 	}
 	s.run(prefix, filepath.Join(prefix, "bin/tlbo-mpi"), words("--problem share/tlbo-mpi/examples/spring.toml --runs 1")...)
 
@@ -78,15 +85,18 @@ func TestMakeInstallAndMakeDist(t *testing.T) {
 				t.Errorf("%s lacks %s", archive, file)
 			}
 		}
+		dir := t.TempDir()
+		s.run(dir, "tar", "-xzf", archive)
+		if runtime.GOOS == "linux" && strings.HasPrefix(platform, "linux") {
+			checkGlibc(t, filepath.Join(dir, name, "bin"))
+		}
 		if platform == runtime.GOOS+"-"+runtime.GOARCH {
-			dir := t.TempDir()
-			s.run(dir, "tar", "-xzf", archive)
 			s.checkProgram(filepath.Join(dir, name, "bin/tlbo-mpi"))
 		}
 	}
 }
 
-func TestGoInstallAndImportThroughGit(t *testing.T) {
+func TestBuildByGoInstallAndImportThroughGit(t *testing.T) {
 	s, home := newSite(t), t.TempDir()
 	s.run(root, "go", "mod", "download")
 	// Git takes the module's address to the clone. Its dependencies come from this machine's cache.

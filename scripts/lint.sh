@@ -5,10 +5,12 @@ cd "$(dirname "$0")/.."
 
 files() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 
-go vet ./...
+go vet -tags builds ./...
+CGO_ENABLED=0 go vet ./internal/clib
 go vet -tags purego ./internal/simd ./internal/program
 go vet -C internal/simd/gen .
 golangci-lint run
+CGO_ENABLED=0 golangci-lint run ./internal/clib
 (cd internal/simd/gen && golangci-lint run)
 files '*.sh' '*.sbatch' .ci/run | xargs -0 shellcheck -x
 files '*.py' | xargs -0 flake8
