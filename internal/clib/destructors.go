@@ -13,7 +13,7 @@ import (
 // A linkMap is the dynamic linker's struct link_map. A library comes before those that were loaded for it.
 type linkMap struct {
 	base    unsafe.Pointer
-	name    *byte
+	_       *byte // its name
 	dynamic *elf.Dyn64
 	next    *linkMap
 }
