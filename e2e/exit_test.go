@@ -33,7 +33,11 @@ func keepCoresBusy(t *testing.T) {
 
 // MPICH 4.2 fails a job whose ranks leave without its exit handler, but only if it loses a race.
 func TestEveryJobEndsCleanlyOnABusyMachine(t *testing.T) {
-	const jobs, job = 20, "--function F1 --iterations 20 --runs 2"
+	const job = "--function F1 --iterations 20 --runs 2"
+	jobs := 20
+	if testing.Short() {
+		jobs = 2
+	}
 	want := reference(t, job)
 	keepCoresBusy(t)
 	testenv.EachMPI(t, func(t *testing.T, mpi testenv.MPI) {
@@ -44,7 +48,7 @@ func TestEveryJobEndsCleanlyOnABusyMachine(t *testing.T) {
 			}
 			sameBits(t, p.summary(), want)
 		}
-		t.Logf("%d of %d jobs ended cleanly", jobs, jobs)
+		t.Logf("%s: all %d jobs ended cleanly", mpi.Name, jobs)
 	})
 }
 

@@ -86,6 +86,7 @@ func TestANamedLibraryIsTrustedIfItsWorldIsWhole(t *testing.T) {
 }
 
 func TestAMismatchIsToldEvenIfTheLauncherPromisesNoSize(t *testing.T) {
+	t.Parallel()
 	mpi := testenv.MPICH(t)
 	mpi.Flags, mpi.Env = append(mpi.Flags, "-pmi-port"), append(mpi.Env, testenv.OpenMPI(t).Env...)
 	p := start(t, mpi.Command(t, 2, "tlbo-mpi", words(quickJob+" --mpi-library libmpi.so.40")...)).expect(2)

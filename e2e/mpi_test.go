@@ -59,6 +59,7 @@ func TestTheTwoRolesRunAsOneJobAndWorkersNeedNoFile(t *testing.T) {
 }
 
 func TestBadInputIsReportedOnceAndNoRankHangs(t *testing.T) {
+	t.Parallel()
 	testenv.EachMPI(t, func(t *testing.T, mpi testenv.MPI) {
 		for args, want := range map[string]string{
 			"tlbo-mpi --function rosenbrok":                         `did you mean "rosenbrock"`,
@@ -155,6 +156,7 @@ func script(t *testing.T, text string) string {
 }
 
 func TestOneRanksBadLuckDoesNotStopTheJob(t *testing.T) {
+	t.Parallel()
 	program := script(t, `while read x; do sleep 0.05; [ -z "$UNLUCKY" ] || x=nan; echo $x; done`)
 	job := words("--json --bounds 0:1 --dim 1 --runs 2 --threads 1 --algorithm seq --max-evals 150 --command", program)
 	p := succeed(t, testenv.MPICH(t).Command(t, 2, "tlbo-mpi", append(job, words(": -np 1 env UNLUCKY=1 worker")...)...))
@@ -164,6 +166,7 @@ func TestOneRanksBadLuckDoesNotStopTheJob(t *testing.T) {
 }
 
 func TestAHelperThatFailsEveryPointIsNamedAndGetsFew(t *testing.T) {
+	t.Parallel()
 	program := script(t, `read x; echo $x; while read x; do if [ -z "$BROKEN" ]; then sleep 0.01; else x=nan; fi; echo $x; done`)
 	job := words("--json --bounds 0:1 --dim 1 --runs 1 --threads 1 --algorithm spg --population 40 --max-evals 400 --command", program)
 	p := succeed(t, testenv.MPICH(t).Command(t, 2, "tlbo-mpi", append(job, words(": -np 1 env BROKEN=1 worker")...)...))
@@ -173,6 +176,7 @@ func TestAHelperThatFailsEveryPointIsNamedAndGetsFew(t *testing.T) {
 }
 
 func TestALibraryMissingOnOneRankIsNamed(t *testing.T) {
+	t.Parallel()
 	p := start(t, testenv.OpenMPI(t).Command(t, 1, "dispatcher", words(": -np 1 worker --mpi-library /nowhere.so")...))
 	if p.expect(2); !strings.Contains(p.stderr.String(), "rank 1: no MPI library") {
 		t.Errorf("got %s", &p.stderr)

@@ -18,7 +18,7 @@ suite() {
 case ${1:-quick} in
 quick)
 	scripts/packages.sh openmpi-bin mpich || echo "Tests that need a missing MPI will be skipped."
-	suite ./...
+	suite -short ./...
 	;;
 slow) # each of these compiles everything again
 	if [[ $(go env CGO_ENABLED) == 1 ]]; then
@@ -33,6 +33,7 @@ mpi) # the packages whose tests start a launcher
 	mapfile -t packages < <(grep -rlE --include='*_test.go' 'testenv\.(EachMPI|OpenMPI|MPICH)\(' ./{e2e,internal,pkg} |
 		xargs dirname | sort -u)
 	suite "${packages[@]}"
+	grep -ao '[a-z]*: all [0-9]* jobs ended cleanly' "$log" || status=1
 	;;
 *) echo "Choose quick, slow or mpi, not $1." >&2 && exit 2 ;;
 esac

@@ -15,11 +15,11 @@ objectives=(
 
 # mpi_objective NAME LAUNCHER runs a job for each of the objectives, all in one allocation.
 mpi_objective() {
-	local name=$1 i size family launcher
+	local name=$1 i family launcher
 	mkdir "$name"
 	echo '#!/bin/bash -e' >"$name/script"
 	for i in "${!objectives[@]}"; do
-		read -r size family launcher <<<"${objectives[i]}"
+		read -r _ family launcher <<<"${objectives[i]}"
 		echo "$2 ${program@Q} --command '$launcher python3 -S $PWD/mpi_model.py $family $PWD/$name/notes-$i'" \
 			"--protocol file --bounds 0:1 --dim 1 --runs 1 --threads 1 --max-evals 2 --eval-timeout 1m"
 	done >>"$name/script"
@@ -28,6 +28,14 @@ mpi_objective() {
 	for i in "${!objectives[@]}"; do
 		equal "$(uniq -c "$name/notes-$i" | xargs)" "2 job $(id_of "$name") size ${objectives[i]%% *}"
 	done
+}
+
+# The manual's shape: two evaluations at once, each a step with half of the allocation.
+side_by_side() {
+	submit halves sbatch --ntasks 4 --wrap "${program@Q} --protocol file --bounds 0:1 --dim 1 --runs 1 --threads 2 \
+		--max-evals 4 --command 'srun --exact --mpi=pmix -n 2 python3 -S $PWD/mpi_model.py openmpi $PWD/halves/notes'"
+	ends_as halves COMPLETED 0 0
+	equal "$(uniq -c halves/notes | xargs)" "4 job $(id_of halves) size 2"
 }
 
 # at_prompt NAME PLUGIN types its input into the shell of srun --pty, and fails with the first line that does.
@@ -102,6 +110,7 @@ run_nesting_cases() {
 	check "an MPI objective stays in the allocation: srun, pmi2" mpi_objective objective-pmi2 "srun --mpi=pmi2 -n 2"
 	check "an MPI objective stays in the allocation: Open MPI" mpi_objective objective-openmpi "mpirun.openmpi -np 2"
 	check "an MPI objective stays in the allocation: MPICH" mpi_objective objective-mpich "mpirun.mpich -np 2"
+	check "MPI objectives share the allocation" side_by_side
 	for plugin in none pmi2 pmix; do
 		check "the shell of srun --pty is no rank: $plugin" interactive_shell "$plugin"
 	done
