@@ -59,6 +59,7 @@ func TestTheTwoRolesRunAsOneJobAndWorkersNeedNoFile(t *testing.T) {
 }
 
 func TestBadInputIsReportedOnceAndNoRankHangs(t *testing.T) {
+	t.Parallel()
 	testenv.EachMPI(t, func(t *testing.T, mpi testenv.MPI) {
 		for args, want := range map[string]string{
 			"tlbo-mpi --function rosenbrok":                         `did you mean "rosenbrock"`,
@@ -155,6 +156,7 @@ func script(t *testing.T, text string) string {
 }
 
 func TestALibraryMissingOnOneRankIsNamed(t *testing.T) {
+	t.Parallel()
 	p := start(t, testenv.OpenMPI(t).Command(t, 1, "dispatcher", words(": -np 1 worker --mpi-library /nowhere.so")...))
 	if p.expect(2); !strings.Contains(p.stderr.String(), "rank 1: no MPI library") {
 		t.Errorf("got %s", &p.stderr)
