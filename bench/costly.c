@@ -16,6 +16,10 @@ static double sphere_after(double delay, const double *x, int n) {
     return sum;
 }
 
+double quick(const double *x, int n) { return sphere_after(0, x, n); }
+
+double slow(const double *x, int n) { return sphere_after(2000, x, n); }
+
 double even(const double *x, int n) { return sphere_after(20, x, n); }
 
 /* The point decides the time, so that every thread count has the same work. */

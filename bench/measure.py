@@ -60,6 +60,11 @@ def best_in_turn(*measurements: Callable[[], float]) -> list[float]:
     return [min(column) for column in zip(*rounds)]
 
 
+def peak_bytes(command: list[str]) -> int:
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    return int(os.wait4(process.pid, 0)[2].ru_maxrss) * 1024
+
+
 def yardstick(bench: Bench, *flags: str) -> Any:
     """Returns the last line of baseline/compare.py."""
     output = subprocess.check_output([sys.executable, HERE / "baseline/compare.py", bench.binary, *flags])

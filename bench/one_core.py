@@ -1,9 +1,8 @@
 """One core: against the C baseline, formulas against built-ins, and growth with size."""
-import os
 import subprocess
 from collections.abc import Callable
 
-from measure import Bench, best_in_turn, show, yardstick
+from measure import Bench, best_in_turn, peak_bytes, show, yardstick
 
 SERIAL = "--workers 1 --threads 1"
 FORMULAS = {
@@ -34,11 +33,6 @@ def formulas(bench: Bench) -> None:
     job = f"{SERIAL} --function rosenbrock --max-evals 300000 --runs 10"
     spg, adaptive = best_in_turn(bench.seconds(job), bench.seconds(f"{job} --algorithm adaptive"))
     show("rosenbrock under adaptive", adaptive / spg, "x", most=5)
-
-
-def peak_bytes(command: list[str]) -> int:
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-    return int(os.wait4(process.pid, 0)[2].ru_maxrss) * 1024
 
 
 def growth(bench: Bench) -> None:

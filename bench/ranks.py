@@ -5,7 +5,7 @@ import sys
 import time
 from pathlib import Path
 
-from measure import CORES, HERE, Bench, best_in_turn, finish, show, start
+from measure import CORES, HERE, Bench, best_in_turn, finish, peak_bytes, show, start
 
 
 def whole_job(bench: Bench) -> None:
@@ -66,3 +66,29 @@ def dispatcher(bench: Bench) -> None:
     show("state machine alone, 10,000 workers, a million runs: runs a second",
          float(output[output.index("runs/s") - 1]), "")
     show("its memory, besides the results", float(output[output.index("MB-live") - 1]), " MB")
+
+
+def recording(bench: Bench) -> None:
+    """Recording every call"""
+    library = bench.compile("costly.c", "-shared", "-fPIC")
+    out = str(bench.folder / "job")
+    job = "--dim 10 --bounds=-1:1 --algorithm spg --overwrite --out"
+
+    calls = 200_000
+    flood = bench.seconds(f"--record on --runs 8 --threads 8 --max-evals {calls // 8} {job}",
+                          out, "--library", f"{library}:even", ranks=5)
+    show("calls a second through the dispatcher, from 4 workers of 8 threads", calls / min(best_in_turn(flood)), "")
+    for ranks, where in ((0, "without MPI"), (2, "under MPI")):
+        off, on = best_in_turn(*(
+            bench.seconds(f"--record {record} --runs 1 --threads 1 --max-evals 500 {job}", out,
+                          "--library", f"{library}:slow", ranks=ranks) for record in ("off", "on")))
+        show(f"time with it over time without, calls of 2 ms, {where}", on / off, "x")
+
+    # Without its finished run the job has no checkpoint either, so all must come back from the journal.
+    job = "--dim 10 --bounds=-1:1 --algorithm spg --runs 1 --record on --max-evals 1e6"
+    bench.summary(f"{job} --overwrite --library {library}:quick --out", out)
+    (Path(out) / "runs.jsonl").unlink()
+    began = time.monotonic()
+    memory = peak_bytes(bench.command("--resume --out", out))
+    show("a million calls of 10 variables: seconds to resume, with the report", time.monotonic() - began, "")
+    show("its memory", memory / 1e6, " MB")

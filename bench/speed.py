@@ -13,7 +13,7 @@ from measure import Bench
 SECTIONS = {section.__name__: section for section in (
     one_core.baseline, one_core.formulas, one_core.growth,
     threads.efficiency, threads.against_openmp, threads.excess,
-    ranks.whole_job, ranks.one_run, ranks.dispatcher,
+    ranks.whole_job, ranks.one_run, ranks.dispatcher, ranks.recording,
 )}
 
 

@@ -52,7 +52,7 @@ type Job struct {
 	// Reuse lists result folders and CSV files. Their points are not called again, and runs start from the
 	// good ones. Only rank 0 needs them.
 	Reuse []string
-	// CheckpointEvery is the most work, in time, that a lost worker or a killed job loses. Zero means 5 s.
+	// CheckpointEvery is the most unrecorded work, in time, that a lost worker or a killed job loses. Zero means 5 s.
 	CheckpointEvery time.Duration
 	// WorkerTimeout is the silence after which a worker's runs go to others. Workers give up on the
 	// dispatcher after six times as long. Zero means 10 s.

@@ -30,7 +30,7 @@ type Settings struct {
 
 	// Iterations defaults to 1000 for the paper's algorithms, unless MaxEvaluations is set.
 	Iterations int64 `json:"iterations,omitempty"`
-	// MaxEvaluations is never exceeded. Adaptive picks one if none is given.
+	// MaxEvaluations is never exceeded by Result.Evaluations. Adaptive picks one if none is given.
 	MaxEvaluations int64 `json:"max_evals,omitempty"`
 	// Target stops the run at a feasible cost that is at least this good.
 	Target *float64 `json:"target,omitempty"`

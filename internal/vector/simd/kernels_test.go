@@ -13,7 +13,7 @@ import (
 
 const sentinel = 12345.678
 
-// A bench is a random class, and room for every kernel's output with a sentinel after it.
+// A bench is a random population, and room for every kernel's output with a sentinel after it.
 type bench struct {
 	*Kernels
 	n              int
