@@ -17,8 +17,13 @@ import (
 )
 
 func TestKilledJobsWithLentRanksRepeatNoFinishedCall(t *testing.T) {
+	t.Parallel()
 	const job = "--command model --dim 3 --bounds 0:2 --runs 1 --threads 2 --resume --max-evals 500 --polish "
-	for _, algorithm := range []string{"--algorithm adaptive", "--algorithm spp --population 40"} {
+	algorithms := []string{"--algorithm adaptive", "--algorithm spp --population 40"}
+	if testing.Short() {
+		algorithms = algorithms[:1]
+	}
+	for _, algorithm := range algorithms {
 		want := unbroken(t, job+algorithm)
 		testenv.EachMPI(t, func(t *testing.T, mpi testenv.MPI) {
 			m, random := newModel(t, "MODEL_MS=15"), rand.New(rand.NewPCG(1, uint64(len(mpi.Name))))
@@ -69,6 +74,7 @@ func TestKilledJobsWithLentRanksRepeatNoFinishedCall(t *testing.T) {
 }
 
 func TestAStopInAnyPhaseCostsOnlyTheCallsInFlight(t *testing.T) {
+	t.Parallel()
 	const job = "--dim 3 --bounds 0:2 --runs 1 --threads 3 --algorithm spg --population 60 --iterations 1 --resume "
 	asEachKind(t, func(t *testing.T, objective string) {
 		want := unbroken(t, objective+job)
@@ -108,6 +114,7 @@ func inFlightTogether(rows []map[string]string) (most int) {
 }
 
 func TestTheFirstBatchOfSlowCallsHasEveryThread(t *testing.T) {
+	t.Parallel()
 	library := "--library " + filepath.Join(bin, "libmodel.so") + ":cost --dim 3 --bounds 0:2 --runs 1 --threads 8 " +
 		"--algorithm spg --population 32 "
 	t.Run("after a resume", func(t *testing.T) {
@@ -140,6 +147,7 @@ func TestTheFirstBatchOfSlowCallsHasEveryThread(t *testing.T) {
 }
 
 func TestNoPointIsCalledTwiceOrAgainstAFormula(t *testing.T) {
+	t.Parallel()
 	asEachKind(t, func(t *testing.T, objective string) {
 		for _, algorithm := range []string{"adaptive", "spg"} {
 			m := newModel(t, "MODEL_MS=3")
@@ -163,6 +171,7 @@ func TestNoPointIsCalledTwiceOrAgainstAFormula(t *testing.T) {
 }
 
 func TestAFormulaThatRulesOutEveryPointCostsNoCall(t *testing.T) {
+	t.Parallel()
 	m := newModel(t)
 	p := succeed(t, m.with(command(t, "tlbo-mpi", words("--command model --dim 1 --bounds 0:1 --runs 2 --max-evals 200 --constraint x1>=2")...)))
 	if text := p.stdout.String(); len(m.logged()) > 0 || !strings.Contains(text, "not evaluated") || !strings.Contains(text, "BROKEN by 1\n") {
@@ -171,6 +180,7 @@ func TestAFormulaThatRulesOutEveryPointCostsNoCall(t *testing.T) {
 }
 
 func TestADamagedJournalLosesOnlyItsDamagedRows(t *testing.T) {
+	t.Parallel()
 	const job = "--command model --dim 3 --bounds 0:2 --runs 1 --threads 1 --algorithm spg --max-evals 200 --resume"
 	m := newModel(t, "MODEL_MS=5")
 	p := m.start(job)
@@ -193,6 +203,7 @@ func TestADamagedJournalLosesOnlyItsDamagedRows(t *testing.T) {
 }
 
 func TestWhatIsRecordedFollowsTheFlagAndTheSpeed(t *testing.T) {
+	t.Parallel()
 	const formula, program = "--expr x1^2+x2 --bounds 0:1 ", "--command model --dim 2 --bounds 0:1 "
 	for flags, want := range map[string]int{
 		formula + "--record on --algorithm spg": 600, formula + "--record on --constraint x1>=0.5": 600, formula: 0,
@@ -210,6 +221,7 @@ func TestWhatIsRecordedFollowsTheFlagAndTheSpeed(t *testing.T) {
 }
 
 func TestTheTableHasEachAttemptWithItsReason(t *testing.T) {
+	t.Parallel()
 	m := newModel(t)
 	program := script(t, `read x <"$1"; case $x in 0) echo =broken >&2; exit 4;; 1) exec sleep 60;; *) echo $x;; esac`)
 	args := append(m.args("--protocol file --bounds 0:2 --integer all --dim 1 --runs 1 --max-evals 40 --retries 1 --eval-timeout 1s"), "--command", program)
@@ -226,6 +238,7 @@ func TestTheTableHasEachAttemptWithItsReason(t *testing.T) {
 }
 
 func TestChildrenKnowTheirSlotEvaluationAndFolder(t *testing.T) {
+	t.Parallel()
 	m, dir := newModel(t, "MODEL_MS=30"), t.TempDir()
 	file := write(t, filepath.Join(dir, "p.toml"), "variables = [{ name = 'a', min = 0, max = 1 }]\n[objective]\ncommand = 'model'\nprotocol = 'file'\n")
 	job := m.args("--runs 1 --threads 2 --algorithm spg --max-evals 60 --problem " + file)
@@ -244,6 +257,7 @@ func TestChildrenKnowTheirSlotEvaluationAndFolder(t *testing.T) {
 }
 
 func TestProgressAndTheReportCountLentRanksByTheirCalls(t *testing.T) {
+	t.Parallel()
 	// Eight learners keep at most half of sixteen threads busy.
 	m := newModel(t, "MODEL_MS=500")
 	job := m.args("--command model --dim 2 --bounds 0:2 --constraint x1<=5 --runs 1 --threads 4 --algorithm spg --population 8 --max-evals 104 --log-format json")

@@ -14,6 +14,7 @@ import (
 )
 
 func TestThePapersAlgorithmsGoOnUnderALargerLimitAsIfItHadBeenThere(t *testing.T) {
+	t.Parallel()
 	for _, objective := range []string{"--command model --dim 3 --bounds 0:2", "--function F11 --dim 3"} {
 		for _, limits := range [][]string{{"--max-evals 10", "--max-evals 133", "--max-evals 300"}, {"--iterations 2", "--iterations 6"}} {
 			m, job := newModel(t), objective+" --algorithm spp --population 24 --runs 2 "
@@ -30,6 +31,7 @@ func TestThePapersAlgorithmsGoOnUnderALargerLimitAsIfItHadBeenThere(t *testing.T
 }
 
 func TestARunGoesOnFromWhereItIsWheneverItsLimitIsRaised(t *testing.T) {
+	t.Parallel()
 	const job = "--command model --dim 4 --bounds 0:2 --runs 1 --resume "
 	for _, more := range []string{"", " --polish"} {
 		finished := newModel(t)
@@ -54,6 +56,7 @@ func TestARunGoesOnFromWhereItIsWheneverItsLimitIsRaised(t *testing.T) {
 }
 
 func TestWhatAResumeMayChange(t *testing.T) {
+	t.Parallel()
 	m := newModel(t, "MODEL_MS=5")
 	const job = "--command model --dim 2 --bounds 0:2 --runs 1 --max-evals 100000 "
 	first := m.run(job + "--time-limit 200ms")
@@ -74,6 +77,7 @@ func TestWhatAResumeMayChange(t *testing.T) {
 }
 
 func TestFoldersOfFormat1TakeLargerLimits(t *testing.T) {
+	t.Parallel()
 	open := func(name string) (*model, *store.Contents) {
 		m := newModel(t)
 		if err := os.CopyFS(m.out, os.DirFS(filepath.Join("testdata", name))); err != nil {
@@ -108,6 +112,7 @@ func TestFoldersOfFormat1TakeLargerLimits(t *testing.T) {
 }
 
 func TestAFolderWithAnyEvaluationIsReplacedOnlyOnRequest(t *testing.T) {
+	t.Parallel()
 	const job = "--command model --dim 2 --bounds 0:2 --runs 1 --threads 1 --algorithm spg "
 	for _, signal := range []syscall.Signal{syscall.SIGTERM, syscall.SIGKILL} {
 		m := newModel(t, "MODEL_MS=20")
@@ -133,6 +138,7 @@ func TestAFolderWithAnyEvaluationIsReplacedOnlyOnRequest(t *testing.T) {
 }
 
 func TestAResumeNamesTheFilesThatHaveChanged(t *testing.T) {
+	t.Parallel()
 	m, dir := newModel(t), t.TempDir()
 	program := write(t, filepath.Join(dir, "model.sh"), `while read x; do echo $x >>"$2"; sleep 0.002; echo $x; done`)
 	data, own := write(t, filepath.Join(dir, "data"), "1"), write(t, filepath.Join(dir, "log"), "")
@@ -156,6 +162,7 @@ func TestAResumeNamesTheFilesThatHaveChanged(t *testing.T) {
 }
 
 func TestReusedPointsAreNotCalledAndTheSearchStartsFromThem(t *testing.T) {
+	t.Parallel()
 	const job = "--command model --dim 3 --runs 1 --max-evals 300 "
 	earlier := newModel(t, "MODEL_MS=2")
 	first := earlier.run(job + "--bounds 0:1")
@@ -181,6 +188,7 @@ func TestReusedPointsAreNotCalledAndTheSearchStartsFromThem(t *testing.T) {
 }
 
 func TestEveryStartIsInTheFirstPopulation(t *testing.T) {
+	t.Parallel()
 	m := newModel(t)
 	table := write(t, filepath.Join(t.TempDir(), "designs.csv"), "x2;x1\r\n0,25;0,5\r\n")
 	run := m.run("--command model --bounds 0:2 --runs 1 --threads 1 --max-evals 4 --start 1,2 --start 1.5,1.25 --start 0,0 --reuse " + table)

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -42,7 +43,7 @@ func newModel(t *testing.T, environment ...string) *model {
 	}
 	dir := t.TempDir()
 	m := &model{t: t, log: filepath.Join(dir, "log"), out: filepath.Join(dir, "out"), outage: filepath.Join(dir, "outage")}
-	m.environment = append(environment, "MODEL_LOG="+m.log, "MODEL_OUTAGE="+m.outage)
+	m.environment = slices.Concat(environment, []string{"MODEL_LOG=" + m.log, "MODEL_OUTAGE=" + m.outage})
 	return m
 }
 
@@ -158,7 +159,7 @@ func (p *process) mustSay(parts ...string) *process {
 }
 
 // unbroken returns the summary of a job of the model that takes no time, and is never stopped.
-func unbroken(t *testing.T, flags string, environment ...string) *results.Summary {
+func unbroken(t *testing.T, flags string) *results.Summary {
 	t.Helper()
-	return newModel(t, environment...).start(flags).expect(0).summary()
+	return newModel(t).start(flags).expect(0).summary()
 }

@@ -44,6 +44,7 @@ func TestAnOutageStopsTheJobUnchargedAndResumable(t *testing.T) {
 }
 
 func TestAShortOutageIsWaitedOut(t *testing.T) {
+	t.Parallel()
 	const job = "--command model " + outageJob
 	m := newModel(t, "MODEL_MS=5")
 	p := m.start(job)
@@ -58,6 +59,7 @@ func TestAShortOutageIsWaitedOut(t *testing.T) {
 }
 
 func TestABadRegionIsNoOutage(t *testing.T) {
+	t.Parallel()
 	m := newModel(t, "MODEL_MS=2", "MODEL_BELOW=1.8")
 	p := m.start("--command model --dim 2 --bounds 0:2 --start 1.9,1 --runs 1 --threads 1 --algorithm spg --max-evals 240").expect(0)
 	run, checks := p.summary().Problems[0].Runs[0], 0
@@ -72,6 +74,7 @@ func TestABadRegionIsNoOutage(t *testing.T) {
 }
 
 func TestALentRankWithAnOutageIsNamedAndChangesNoBit(t *testing.T) {
+	t.Parallel()
 	const job = "--command model --dim 3 --bounds 0:2 --runs 1 --threads 1 --algorithm spg --population 40 --max-evals 400"
 	m := newModel(t, "MODEL_MS=5")
 	args := append(m.args(job), ":", "-np", "1", "env", "MODEL_OUTAGE=/", "worker")
@@ -90,6 +93,7 @@ func TestTheRunOfARankWithAnOutageGoesToAnother(t *testing.T) {
 }
 
 func TestAScratchFolderThatWasRemovedIsMadeAgain(t *testing.T) {
+	t.Parallel()
 	for _, protocol := range []string{"lines", "file"} {
 		scratch := filepath.Join(t.TempDir(), "scratch")
 		if err := os.Mkdir(scratch, 0o777); err != nil {

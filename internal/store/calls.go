@@ -38,7 +38,7 @@ func (j *Job) scanRows(path string, visit func(*Call) bool) (found scan, err err
 	var call Call
 	for lines := bufio.NewReaderSize(file, 1<<16); err == nil; {
 		var line []byte
-		if line, err = lines.ReadBytes('\n'); err != nil && err != io.EOF {
+		if line, err = lines.ReadBytes('\n'); err != nil && !errors.Is(err, io.EOF) {
 			return found, err
 		}
 		row, whole := findRow(line)

@@ -62,7 +62,7 @@ func ExampleStudy() {
 		}
 		for _, trial := range slices.Backward(trials) {
 			if err := study.Tell(trial, math.Hypot(trial.X[0]-3, trial.X[1]+1)); err != nil {
-				log.Fatal(err)
+				log.Panic(err)
 			}
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"os/exec"
 	"sync"
@@ -59,17 +60,14 @@ func (s *Supervisor) Start(command Command) (*Process, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := remake(dog.scratch); err != nil {
-		return nil, err
+	cmd, err := command.startUnder(dog.scratch)
+	if errors.Is(err, errFolderGone) {
+		cmd, err = command.startUnder(dog.scratch)
 	}
-	folder, err := newFolder(dog.scratch, "child-")
 	if err != nil {
 		return nil, err
 	}
-	cmd, err := command.startIn(folder)
-	if err != nil {
-		return nil, errors.Join(err, removeFolder(folder))
-	}
+	folder := cmd.Dir
 	p := &Process{pid: cmd.Process.Pid, folder: folder, done: make(chan struct{})}
 	dog.watch(p.pid)
 	go func() {
@@ -93,6 +91,29 @@ func (s *Supervisor) ensureWatchdog() (*watchdog, error) {
 		s.watchdog, err = startWatchdog()
 	}
 	return s.watchdog, err
+}
+
+var errFolderGone = errors.New("its scratch folder was removed")
+
+// startUnder starts the child in a new folder. Somebody may remove scratch at any moment.
+func (c Command) startUnder(scratch string) (*exec.Cmd, error) {
+	if err := remake(scratch); err != nil {
+		return nil, err
+	}
+	folder, err := newFolder(scratch, "child-")
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, errFolderGone
+	} else if err != nil {
+		return nil, err
+	}
+	cmd, err := c.startIn(folder)
+	switch {
+	case err == nil:
+		return cmd, nil
+	case isGone(folder):
+		return nil, errFolderGone
+	}
+	return nil, errors.Join(err, removeFolder(folder))
 }
 
 func (c Command) startIn(folder string) (*exec.Cmd, error) {
