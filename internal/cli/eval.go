@@ -68,7 +68,7 @@ func (a *app) eval(ctx context.Context, flags *evalFlags) error {
 	}
 	a.running = true
 	outputs := make([]float64, 1+len(p.Constraints))
-	if err := evaluate.Once(ctx, evaluate.Declared(p.Objective), x, outputs, level); err != nil {
+	if err := evaluate.Once(ctx, evaluate.Declared(p.Objective), evaluate.Host{}, x, outputs, level); err != nil {
 		return cmp.Or(context.Cause(ctx), err)
 	}
 	e := evaluation{results.Float(outputs[0]), []results.Float{}, !math.IsNaN(outputs[0])}

@@ -83,7 +83,7 @@ func (c *Cache) put(e entry, outputs []float64) {
 
 func (c *Cache) row(at int) []float64 { return c.outputs[at*c.width:][:c.width] }
 
-// get copies what is known at a point to outputs, as far as they reach, and returns its entry or nil.
+// get copies what is known at a point to outputs, and returns its entry or nil.
 func (c *Cache) get(k key, outputs []float64) *entry {
 	if c.Len() == 0 {
 		return nil

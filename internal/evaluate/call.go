@@ -34,9 +34,11 @@ type Call struct {
 	// check, which repeats a point that has worked to see whether the objective still does.
 	Evaluation int64
 	X          []float64
-	Outputs    []float64 // the cost, then a value for each constraint
-	Status     Status
-	Message    string // why it failed
+	Outputs    []float64 // the cost, a value for each constraint, and the named outputs
+	// Sides has the left and the right side of each constraint, where those are known. Rank 0 adds them.
+	Sides   []float64
+	Status  Status
+	Message string // why it failed
 	// Retries counts the failed attempts at the point before this one, and Final says that none follows.
 	Retries int
 	Final   bool

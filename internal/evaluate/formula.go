@@ -42,7 +42,7 @@ func (e *Formula) Evaluate(b *search.Batch, threads int) {
 		switch {
 		case s.N == 0:
 		case e.constrained():
-			e.scoreEach(s, b.Constraints)
+			e.scoreEach(s, b.Values)
 		default:
 			e.Score(s)
 			k := e.run.Kernels
@@ -88,7 +88,7 @@ func (e *Formula) read(i int) {
 
 func (e *Formula) computeAll(s search.Span) {
 	blocks, k := simd.Blocks(s.N), e.run.Kernels
-	if len(e.run.Discrete) > 0 && len(e.decoded) < blocks*k.Width {
+	if !e.run.IsPlain() && len(e.decoded) < blocks*k.Width {
 		e.decoded = simd.NewVectors(blocks * k.Width) // not from the arena, which a burst's threads share
 	}
 	if e.constrained() && len(e.outputs) < blocks*len(e.values) {
@@ -121,10 +121,9 @@ func (e *Formula) computeBlocks(runner *program.Runner, first, end int) {
 	if e.constrained() {
 		out = program.Rows{Vectors: e.outputs[first*len(e.values):], Stride: len(e.values)}
 	}
-	if len(e.run.Discrete) > 0 {
-		copy(e.decoded[first*width:], in)
+	if !e.run.IsPlain() {
+		e.run.DecodeBlocks(e.decoded[first*width:], in)
 		in = e.decoded[first*width : end*width]
-		e.run.MapDiscrete(in, (*search.Axis).Value)
 	}
 	runner.Run(out, program.Rows{Vectors: in[simd.FirstRow:], Stride: width}, end-first)
 }
@@ -134,7 +133,7 @@ func (e *Formula) record(started float64) {
 	s, h := e.current, e.host
 	each, calls := (h.clock()-started)/float64(s.N), make([]Call, 0, s.N)
 	for i := range s.N {
-		c := Call{Evaluation: e.tally.Evaluations + int64(i+1), X: make([]float64, len(e.run.Axes)), Final: true,
+		c := Call{Evaluation: e.tally.Evaluations + int64(i+1), X: make([]float64, len(e.run.Variables)), Final: true,
 			Rank: h.Rank, Started: started + float64(i)*each, Ended: started + float64(i+1)*each}
 		if h.Known != nil && c.Evaluation <= h.Known.Latest {
 			continue

@@ -24,6 +24,9 @@ type Host struct {
 	Helpers  *Helpers
 	Meter    *Meter
 
+	// Keep, if set, is shown the folder of each call that has one, on the thread that made it.
+	Keep func(ctx context.Context, folder string, call *Call) error
+
 	// These may be nil. OnCall gets each slow call, one at a time, and must not keep it.
 	OnCall    func(*Call)
 	OnWarning func(string)

@@ -20,8 +20,17 @@ type Objective struct {
 	// WholeBatches gives Batch all the points that are ready, in one call.
 	WholeBatches bool
 
-	// Screen gives the last outputs: constraints on the variables alone. Point and Batch leave those out.
-	Screen  *graph.Function
+	// A point's row has its cost, the values of its constraints, and then so many Named outputs. With a
+	// Judge, Point fills in only the named ones or, if there are none, the Leading values of the row.
+	Named, Leading int
+	Judge          func(x, row []float64) // works out the rest
+	// Screen gives the constraints on the variables alone, which Screened numbers from 0.
+	Screen   *graph.Function
+	Screened []int
+	// Sides, if set, returns the left and the right side of each constraint, or NaN where it has none.
+	Sides     func(x, row []float64) []float64
+	Relations []string // between them
+
 	Retries int // the further attempts that a failed point gets
 	// Precious keeps every result, and not only those of slow calls.
 	Precious bool
@@ -42,13 +51,19 @@ func Declared(objective any) Objective {
 	return Objective{}
 }
 
-// Screened returns the number of outputs that Screen gives.
-func (o *Objective) Screened() int {
-	if o.Screen == nil {
-		return 0
+// Called returns the part of a row that a call gives.
+func Called[T any](o *Objective, row []T) []T {
+	switch {
+	case o.Judge == nil:
+		return row
+	case o.Named > 0:
+		return row[len(row)-o.Named:]
 	}
-	return len(o.Screen.Outputs)
+	return row[:o.Leading]
 }
+
+// Scored returns the cost and the constraint values of a row.
+func (o *Objective) Scored(row []float64) []float64 { return row[:len(row)-o.Named] }
 
 // A Batch has the fields of tlbo.Batch.
 type Batch struct {
@@ -62,6 +77,10 @@ type Attempt struct {
 	Evaluation int64 // as in a Call
 	// Slot counts from 0 among the threads that call objectives on this node.
 	Slot int
+
+	// The objective sets these if it has a folder to keep, which stays until Release.
+	Folder  string
+	Release func()
 }
 
 // A Failure says why an attempt gave no value. Whoever returns one no longer changes it.
@@ -72,6 +91,8 @@ type Failure struct {
 	TimedOut bool
 	// AnyPoint marks a failure that came before the objective had seen the point.
 	AnyPoint bool
+	// IsNaN marks an answer with a NaN in it, which is no failure in an output that nothing uses.
+	IsNaN bool
 }
 
-var gaveNaN = &Failure{Reason: "it gave NaN"}
+var gaveNaN = &Failure{Reason: "it gave NaN", IsNaN: true}

@@ -130,10 +130,8 @@ func (q *Queue) checkIsDue() bool { return slices.ContainsFunc(q.ranks, q.wantsC
 
 func (q *Queue) beginCheck(t *thread) {
 	t.rank.checking, t.rank.checkDue, q.checks = true, false, q.checks+1
-	x, outputs := slices.Clone(q.Host.Evidence.Good()), make([]float64, 1+len(q.Constraints.Equality))
-	if outputs[0] = math.NaN(); q.Objective.Screen != nil {
-		q.Objective.Screen.Eval(x, outputs[len(outputs)-q.Objective.Screened():])
-	}
+	x, outputs := slices.Clone(q.Host.Evidence.Good()), make([]float64, q.rowLength())
+	clearRow(outputs)
 	t.Rows, t.Points, t.Outputs, t.Evaluations = append(t.Rows[:0], 0), [][]float64{x}, [][]float64{outputs}, []int64{0}
 }
 
@@ -168,7 +166,7 @@ func (q *Queue) withdraw(r *rank) (rows []Call) {
 		q.streak = slices.DeleteFunc(q.streak, func(order int64) bool { return order == s.order })
 		if s.x != nil {
 			now := q.Host.clock()
-			row := Call{Evaluation: s.evaluation, X: s.x, Outputs: make([]float64, 1+len(q.Constraints.Equality)),
+			row := Call{Evaluation: s.evaluation, X: s.x, Outputs: make([]float64, q.rowLength()),
 				Status: Withdrawn, Rank: r.number, Started: now, Ended: now}
 			fill(row.Outputs, math.NaN())
 			q.cache.Add(&row)

@@ -1,6 +1,7 @@
 package evaluate
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -24,11 +25,8 @@ type Piece struct {
 
 // failure returns why point k of the piece failed, or nil if it has a value.
 func (p *Piece) failure(k int) *Failure {
-	if k < len(p.Failures) && p.Failures[k] != nil {
+	if k < len(p.Failures) {
 		return p.Failures[k]
-	}
-	if hasNaN(p.Outputs[p.Rows[k]]) {
-		return gaveNaN
 	}
 	return nil
 }
@@ -51,6 +49,7 @@ type Caller struct {
 	Interrupt *atomic.Bool
 
 	attempt Attempt
+	point   []float64
 	batch   Batch
 	rows    [2][][]float64 // of the batch
 }
@@ -73,20 +72,23 @@ func (c *Caller) Call(ctx context.Context, p *Piece) (err error) {
 }
 
 func (c *Caller) callPoints(ctx context.Context, p *Piece) error {
-	a, point, screened := &c.attempt, c.Objective.Point, c.Objective.Screened()
+	a, o := &c.attempt, c.Objective
 	a.Slot = c.Host.FirstSlot + c.Thread
 	for k, i := range p.Rows {
-		a.X, a.Outputs, a.Evaluation = p.Points[i], p.Outputs[i][:len(p.Outputs[i])-screened], p.Evaluations[i]
-		failure, err := point(ctx, a)
+		a.X, a.Outputs, a.Evaluation = p.Points[i], Called(o, p.Outputs[i]), p.Evaluations[i]
+		if o.Judge != nil { // which needs the point as it was
+			c.point = append(c.point[:0], a.X...)
+			a.X = c.point
+		}
+		failure, err := o.Point(ctx, a)
+		if err == nil {
+			c.judge(p, k, failure)
+		}
+		if a.Release != nil {
+			err = c.keepFolder(ctx, p, k, err)
+		}
 		if err != nil {
 			return err
-		}
-		if failure != nil {
-			for len(p.Failures) < k {
-				p.Failures = append(p.Failures, nil)
-			}
-			p.Failures = append(p.Failures, failure)
-			fill(a.Outputs, math.NaN())
 		}
 		if p.Made++; c.Interrupt != nil && c.Interrupt.Load() {
 			break
@@ -95,19 +97,51 @@ func (c *Caller) callPoints(ctx context.Context, p *Piece) error {
 	return nil
 }
 
+// judge completes the row of point k, and notes whether its call has failed.
+func (c *Caller) judge(p *Piece, k int, failure *Failure) {
+	o, row := c.Objective, p.Outputs[p.Rows[k]]
+	if failure != nil && !failure.IsNaN {
+		fill(row, math.NaN())
+	} else if o.Judge != nil {
+		o.Judge(p.Points[p.Rows[k]], row)
+	}
+	// A NaN that a formula makes of good outputs fails the evaluation, but another call would not mend it.
+	if !hasNaN(o.Scored(row)) || !hasNaN(Called(o, row)) {
+		return
+	}
+	for row[0] = math.NaN(); len(p.Failures) < k; {
+		p.Failures = append(p.Failures, nil)
+	}
+	p.Failures = append(p.Failures, cmp.Or(failure, gaveNaN))
+}
+
+// keepFolder offers the folder of point k to the host, unless its call has ended in an error, and releases it.
+func (c *Caller) keepFolder(ctx context.Context, p *Piece, k int, err error) error {
+	a, i := &c.attempt, p.Rows[k]
+	defer func() {
+		a.Release()
+		a.Folder, a.Release = "", nil
+	}()
+	if err != nil || c.Host.Keep == nil {
+		return err
+	}
+	return c.Host.Keep(ctx, a.Folder, &Call{Evaluation: a.Evaluation, X: p.Points[i], Outputs: p.Outputs[i]})
+}
+
 func (c *Caller) callBatch(ctx context.Context, p *Piece) error {
-	points, outputs, screened := c.rows[0][:0], c.rows[1][:0], c.Objective.Screened()
+	points, outputs := c.rows[0][:0], c.rows[1][:0]
 	for _, i := range p.Rows {
-		points, outputs = append(points, p.Points[i]), append(outputs, p.Outputs[i][:len(p.Outputs[i])-screened])
+		points, outputs = append(points, p.Points[i]), append(outputs, p.Outputs[i])
 	}
 	c.rows, c.batch = [2][][]float64{points, outputs}, Batch{Points: points, Outputs: outputs}
 	if err := c.Objective.Batch(ctx, &c.batch); err != nil {
 		return err
 	}
-	for k, i := range p.Rows { // the objective may have put in rows of its own
-		if &outputs[k][0] != &p.Outputs[i][0] {
+	for k, i := range p.Rows {
+		if &outputs[k][0] != &p.Outputs[i][0] { // the objective has put in a row of its own
 			copy(p.Outputs[i], outputs[k])
 		}
+		c.judge(p, k, nil)
 	}
 	p.Made, p.Retries = len(p.Rows), c.batch.Retries
 	return nil

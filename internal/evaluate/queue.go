@@ -8,6 +8,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -53,6 +54,7 @@ type Queue struct {
 	States          []State
 	Retries         []int // the failed attempts that were repeated
 	evaluations     []int64
+	screened        []float64 // of one point
 	// source writes a point again, since an objective may change what it is given.
 	source func(i int, x []float64)
 
@@ -114,9 +116,10 @@ func (q *Queue) Begin(n int, first int64, source func(i int, x []float64)) {
 	clear(q.Retries)
 	for i := range n {
 		q.evaluations[i] = first + int64(i)
-		if q.reset(i); q.Objective.Screen != nil && q.rulesOut(i) {
-			q.States[i] = RuledOut
-		} else {
+		if q.reset(i); q.Objective.Screen != nil && !q.Plain {
+			q.States[i] = q.screen(i)
+		}
+		if q.States[i] == Waiting {
 			q.waiting = append(q.waiting, i)
 		}
 	}
@@ -128,7 +131,7 @@ func (q *Queue) Begin(n int, first int64, source func(i int, x []float64)) {
 
 func (q *Queue) resize(n int) {
 	if n > cap(q.States) {
-		q.Points, q.Outputs = newMatrix(n, q.Dim), newMatrix(n, 1+len(q.Constraints.Equality))
+		q.Points, q.Outputs = newMatrix(n, q.Dim), newMatrix(n, q.rowLength())
 		q.States, q.Retries, q.evaluations = make([]State, n), make([]int, n), make([]int64, n)
 	}
 	q.Points, q.Outputs = q.Points[:n], q.Outputs[:n]
@@ -143,38 +146,44 @@ func newMatrix(rows, columns int) [][]float64 {
 	return matrix
 }
 
-// ownOutputs returns the outputs of row i that a call gives.
-func (q *Queue) ownOutputs(i int) []float64 {
-	return q.Outputs[i][:len(q.Outputs[i])-q.Objective.Screened()]
-}
+func (q *Queue) rowLength() int { return 1 + len(q.Constraints.Equality) + q.Objective.Named }
 
 // reset makes row i ready for a call.
 func (q *Queue) reset(i int) {
 	q.source(i, q.Points[i])
-	own := q.ownOutputs(i)
-	for k := 1; k < len(own); k++ {
-		own[k] = 0
-	}
-	own[0] = math.NaN()
+	clearRow(q.Outputs[i])
 }
 
-// rulesOut works out the constraints on the variables alone, and reports whether the point breaks an
-// inequality among them. A search has to approach an equality from outside.
-func (q *Queue) rulesOut(i int) (out bool) {
-	own := q.ownOutputs(i)
-	values := q.Outputs[i][len(own):]
-	q.Objective.Screen.Eval(q.Points[i], values)
-	for k, value := range values {
-		out = out || math.IsNaN(value) || value > 0 && !q.Constraints.Equality[len(own)-1+k]
+// clearRow leaves a row that counts as failed until its cost is set.
+func clearRow(row []float64) {
+	for k := 1; k < len(row); k++ {
+		row[k] = 0
 	}
-	if out = out && !q.Plain; out {
-		fill(own, math.NaN())
-	}
-	return out
+	row[0] = math.NaN()
 }
 
-// Screened returns the values that the screen gave for row i.
-func (q *Queue) Screened(i int) []float64 { return q.Outputs[i][len(q.ownOutputs(i)):] }
+// screen works out the constraints on the variables alone. A point that breaks an inequality among them is
+// ruled out; a search has to approach an equality from outside.
+func (q *Queue) screen(i int) (state State) {
+	o := &q.Objective
+	q.screened = slices.Grow(q.screened[:0], len(o.Screened))[:len(o.Screened)]
+	o.Screen.Eval(q.Points[i], q.screened)
+	for k, value := range q.screened {
+		if value > 0 && !q.Constraints.Equality[o.Screened[k]] {
+			state = RuledOut
+		}
+	}
+	if hasNaN(q.screened) {
+		state = Answered // as failed
+	}
+	if state != Waiting {
+		fill(q.Outputs[i], math.NaN())
+		for k, value := range q.screened {
+			q.Outputs[i][1+o.Screened[k]] = value
+		}
+	}
+	return state
+}
 
 // keepsAll reports whether every result of this batch goes into the cache.
 func (q *Queue) keepsAll() bool { return (q.slow || q.Objective.Precious) && !q.Plain }
@@ -201,9 +210,9 @@ func (q *Queue) sift() {
 }
 
 func (q *Queue) answerFromCache(i int, k key) bool {
-	e := q.cache.get(k, q.ownOutputs(i))
+	e := q.cache.get(k, q.Outputs[i])
 	if e == nil {
-		e = q.Host.Reused.get(k, q.ownOutputs(i))
+		e = q.Host.Reused.get(k, q.Outputs[i])
 	}
 	switch {
 	case e == nil:

@@ -108,7 +108,7 @@ func evaluateOnce(command string) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(evaluate.Once(context.Background(), objective.Declare(), []float64{0}, []float64{0}, simd.Off),
+	return errors.Join(evaluate.Once(context.Background(), objective.Declare(), evaluate.Host{}, []float64{0}, []float64{0}, simd.Off),
 		objective.Close())
 }
 

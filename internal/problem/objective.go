@@ -11,7 +11,6 @@ import (
 	"github.com/tlbo-mpi/tlbo-mpi/internal/objective"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/formula"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/graph"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/benchmark"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
@@ -139,6 +138,11 @@ func (s Spec) attachExternal(p *tlbo.Problem, hint func(string)) (close func() e
 	}
 	if len(f.constraints.Values) > 0 {
 		declared.Screen = f.graph.Function(s.Dim, f.constraints.Values...)
+		own := max(s.Program.Outputs, 1)
+		for k := range f.constraints.Values {
+			declared.Screened = append(declared.Screened, own-1+k)
+		}
+		declared.Leading, declared.Judge = own, func(x, row []float64) { declared.Screen.Eval(x, row[own:]) }
 		p.Constraints = append(p.Constraints, f.constraints.Descriptions...)
 	}
 	p.Objective = external(declared)
@@ -152,10 +156,5 @@ func (e external) Declare() evaluate.Objective { return evaluate.Objective(e) }
 
 // Evaluate is for points outside a run. One that fails is an error, which explains it.
 func (e external) Evaluate(ctx context.Context, batch *tlbo.Batch) error {
-	for i, x := range batch.Points {
-		if err := evaluate.Once(ctx, e.Declare(), x, batch.Outputs[i], simd.Off); err != nil {
-			return err
-		}
-	}
-	return nil
+	return evaluate.Each(ctx, e.Declare(), (*evaluate.Batch)(batch))
 }

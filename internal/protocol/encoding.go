@@ -73,6 +73,7 @@ func transferRun(c *codec.Codec, r *results.Run) {
 	codec.Float(c, &r.Seconds, &r.Started, &r.Ended)
 	codec.Floats(c, &r.X)
 	codec.Floats(c, &r.Constraints)
+	codec.Floats(c, &r.Outputs.Values)
 	codec.Bool(c, &r.Feasible)
 	codec.Text(c, &r.Stop)
 	codec.Optional(c, &r.CostError, func(c *codec.Codec, v *float64) { codec.Float(c, v) })

@@ -7,9 +7,8 @@ import (
 	"strings"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/search"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/store"
-	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
-	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
 
 // readFolder returns the points of an earlier job's problem: its calls, and the best point of each run, which
@@ -35,6 +34,9 @@ func readFolder(dir string, t *target, warn func(string)) (points []store.Call, 
 		return nil, err
 	}
 	t.compareObjectives(dir, earlier, warn)
+	if k := slices.Index(outputs, -1); k >= 0 && t.objective.Formula == nil {
+		warn(fmt.Sprintf("the job in %s has no output %q, so the points that need it are called again", dir, t.wanted()[k]))
+	}
 
 	failures := map[string]int{} // their places among the points
 	add := func(call *store.Call) {
@@ -53,7 +55,14 @@ func readFolder(dir string, t *target, warn func(string)) (points []store.Call, 
 				failures[name] = len(points)
 			}
 		}
-		points = append(points, t.point(pick(call.X, variables), pick(call.Outputs, outputs), call.Status == evaluate.Failed))
+		// A NaN that failed the earlier job's formulas may not matter to this one's.
+		outputs := pick(call.Outputs, outputs)
+		failed := call.Status == evaluate.Failed && (t.objective.Named == 0 || !slices.ContainsFunc(outputs, search.Finite))
+		if x := t.renumber(earlier, pick(call.X, variables)); x != nil {
+			points = append(points, t.point(x, outputs, failed))
+		} else {
+			points = append(points, store.Call{})
+		}
 	}
 	// A check's failure says nothing of its point.
 	err = c.Points(func(call *store.Call, reused bool) {
@@ -64,7 +73,9 @@ func readFolder(dir string, t *target, warn func(string)) (points []store.Call, 
 	best := c.Summary().Problems[index]
 	for _, r := range slices.Concat(best.Runs, best.Unfinished) {
 		if len(r.X) > 0 && !math.IsNaN(float64(r.Cost)) {
-			add(&store.Call{Problem: index, Call: evaluate.Call{X: floats(r.X), Outputs: floats(append([]results.Float{r.Cost}, r.Constraints...))}})
+			call := store.Call{Problem: index}
+			call.X, call.Outputs = store.RowOf(&r.Solution)
+			add(&call)
 		}
 	}
 	return slices.DeleteFunc(points, func(c store.Call) bool { return c.X == nil }), err
@@ -86,15 +97,29 @@ func (t *target) match(earlier *store.Problem) (variables, outputs []int, err er
 		return nil, nil, fmt.Errorf("its variables are %.200s, and this problem's are %.200s",
 			strings.Join(earlier.Variables, ", "), strings.Join(t.stored.Variables, ", "))
 	}
-	outputs = []int{0}
-	for _, wanted := range t.stored.Constraints[:t.called()-1] {
-		k := slices.IndexFunc(earlier.Constraints, func(c tlbo.Constraint) bool { return c.Name == wanted.Name })
-		if k >= 0 {
-			k++
-		}
-		outputs = append(outputs, k)
+	// Of two places with one name the later counts: an output may be named cost.
+	clear(places)
+	for k, name := range rowNames(&earlier.Description) {
+		places[name] = k + 1
+	}
+	for _, name := range t.wanted() {
+		outputs = append(outputs, places[name]-1)
 	}
 	return variables, outputs, nil
+}
+
+// renumber gives the choices of an earlier problem's point their numbers in the target. It returns nil if one
+// of them is no choice any more.
+func (t *target) renumber(earlier *store.Problem, x []float64) []float64 {
+	for j, v := range t.Variables {
+		was := earlier.Choices[t.stored.Variables[j]]
+		if k := int(x[j]) - 1; v.Choices != nil && k >= 0 && k < len(was) {
+			if x[j] = float64(1 + slices.Index(v.Choices, was[k])); x[j] == 0 {
+				return nil
+			}
+		}
+	}
+	return x
 }
 
 func (t *target) compareObjectives(dir string, earlier *store.Problem, warn func(string)) {
@@ -116,11 +141,4 @@ func pick(values []float64, places []int) []float64 {
 		}
 	}
 	return picked
-}
-
-func floats(values []results.Float) (converted []float64) {
-	for _, v := range values {
-		converted = append(converted, float64(v))
-	}
-	return converted
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/tlbo-mpi/tlbo-mpi/internal/search"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/store"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
 
@@ -26,8 +27,19 @@ type target struct {
 	axes      []search.Axis
 }
 
-// called returns how many outputs a call of the objective gives.
-func (t *target) called() int { return 1 + len(t.Constraints) - t.objective.Screened() }
+// wanted returns the names of the outputs that a call of the objective gives.
+func (t *target) wanted() []string {
+	return evaluate.Called(&t.objective, rowNames(&t.stored.Description))
+}
+
+// rowNames returns a name for each place in a problem's rows.
+func rowNames(d *results.Description) []string {
+	names := []string{"cost"}
+	for _, c := range d.Constraints {
+		names = append(names, c.Name)
+	}
+	return append(names, d.Outputs...)
+}
 
 // Load reads result folders and CSV files for a job. Each point comes as a call, which is Final if its
 // outputs are all known. Otherwise the point can only be a start.
@@ -43,6 +55,7 @@ func Load(paths []string, job *store.Job, problems []*tlbo.Problem, warn func(st
 		}
 		for i, p := range problems {
 			t := &target{p, &job.Problems[i], i, len(problems) == 1, evaluate.Declared(p.Objective), axesOf(p)}
+			t.objective.Named = len(p.Outputs)
 			found, err := read(path, t, warn)
 			if err != nil {
 				return nil, fmt.Errorf("cannot reuse %s: %w", path, err)
@@ -69,20 +82,22 @@ func axesOf(p *tlbo.Problem) []search.Axis {
 
 // point returns the call at x, with those of the objective's outputs that are known and NaN for the others.
 func (t *target) point(x, called []float64, failed bool) store.Call {
-	c := store.Call{Problem: t.index, Run: 1, Call: evaluate.Call{X: x, Outputs: make([]float64, 1+len(t.Constraints))}}
+	row := make([]float64, 1+len(t.Constraints)+len(t.Outputs))
+	c := store.Call{Problem: t.index, Run: 1, Call: evaluate.Call{X: x, Outputs: row}}
 	for j := range t.axes {
-		if coordinate, err := t.axes[j].Locate(x[j]); err == nil {
-			x[j] = t.axes[j].Value(coordinate) // 0.1 * 3 is a step of 0.1
+		if legal, err := t.axes[j].Legal(x[j]); err == nil {
+			x[j] = legal
 		}
 	}
-	switch copy(c.Outputs, called); {
+	switch copy(evaluate.Called(&t.objective, row), called); {
 	case t.objective.Formula != nil:
-		t.objective.Formula.Eval(x, c.Outputs)
-	case t.objective.Screen != nil:
-		t.objective.Screen.Eval(x, c.Outputs[t.called():])
+		t.objective.Formula.Eval(x, row)
+	case t.objective.Judge != nil && !failed:
+		t.objective.Judge(x, row)
 	}
-	if c.Final = failed || !slices.ContainsFunc(c.Outputs[:t.called()], math.IsNaN); failed {
-		c.Status, c.Outputs[0] = evaluate.Failed, math.NaN()
+	c.Final = failed || !slices.ContainsFunc(t.objective.Scored(row), math.IsNaN) || !slices.ContainsFunc(called, math.IsNaN)
+	if failed {
+		c.Status, row[0] = evaluate.Failed, math.NaN()
 	}
 	return c
 }
@@ -113,7 +128,7 @@ func NewPlan(points []store.Call, index int, p *tlbo.Problem, population int) *P
 			plan.Known.Put(c.X, c.Outputs)
 		}
 		switch {
-		case c.Status != evaluate.OK || !legal(axes, c.X):
+		case c.Status != evaluate.OK || !legal(axes, c.X) || c.Final && math.IsNaN(c.Outputs[0]):
 		case math.IsNaN(c.Outputs[0]):
 			untried = append(untried, c.X)
 		default:
@@ -149,7 +164,7 @@ func score(p *tlbo.Problem, outputs []float64) simd.Score {
 	if p.Maximize {
 		s.Cost = -s.Cost
 	}
-	for k, value := range outputs[1:] {
+	for k, value := range outputs[1:][:len(p.Constraints)] {
 		if !math.IsNaN(value) {
 			s.Violation += p.Violation(k, value)
 		}

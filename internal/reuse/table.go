@@ -3,10 +3,13 @@ package reuse
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/search"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/store"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/suggest"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/table"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
 
 // readTable returns the rows of a CSV file, such as a job's own evaluations.csv or runs.csv.
@@ -25,14 +28,17 @@ func readTable(path string, t *target, warn func(string)) (points []store.Call, 
 		}
 		return -1
 	}
-	outputs, status, problem, number := []int{find("cost")}, find("status"), find("problem"), find("evaluation")
-	for _, c := range t.stored.Constraints[:t.called()-1] {
-		if outputs = append(outputs, find(c.Name)); find(c.Name) < 0 && outputs[0] >= 0 && t.objective.Formula == nil {
-			warn(fmt.Sprintf("%s has no column %q, so its points can only be starts, and are called again", path, c.Name))
+	status, problem, number := find("status"), find("problem"), find("evaluation")
+	var outputs []int
+	for _, name := range t.wanted() {
+		at := column(rows, name, t)
+		if slices.Contains(variables, at) {
+			at = -1
 		}
+		outputs = append(outputs, at)
 	}
-	if outputs[0] < 0 && len(rows.Header) > len(variables) && t.objective.Formula == nil {
-		warn(fmt.Sprintf("%s has no column \"cost\", so its points can only be starts, and are called again", path))
+	if k := slices.Index(outputs, -1); k >= 0 && len(rows.Header) > len(variables) && t.objective.Formula == nil {
+		warn(fmt.Sprintf("%s has no column %q, so the points that need it are called again", path, t.wanted()[k]))
 	}
 	for {
 		if more, err := rows.Next(); !more {
@@ -45,7 +51,12 @@ func readTable(path string, t *target, warn func(string)) (points []store.Call, 
 		}
 		values := make([]float64, len(variables)+len(outputs))
 		for i, at := range slices.Concat(variables, outputs) {
-			if values[i], err = rows.Number(at); err != nil {
+			if i < len(variables) && t.Variables[i].Choices != nil {
+				values[i], err = choice(rows, at, t.Variables[i])
+			} else {
+				values[i], err = rows.Number(at)
+			}
+			if err != nil {
 				return nil, err
 			}
 			if i < len(variables) && !search.Finite(values[i]) {
@@ -56,9 +67,21 @@ func readTable(path string, t *target, warn func(string)) (points []store.Call, 
 	}
 }
 
-// column finds a variable. Our own files add _2 to one that is named like a fixed column, such as cost.
+// choice returns the number of the choice that a cell names.
+func choice(rows *table.Table, at int, v tlbo.Variable) (float64, error) {
+	text := rows.Text(at)
+	for _, name := range []string{text, strings.TrimPrefix(strings.ReplaceAll(text, ";'", ";"), "'")} { // as our files guard it
+		if k := slices.IndexFunc(v.Choices, func(c string) bool { return strings.TrimSpace(c) == name }); k >= 0 {
+			return float64(k + 1), nil
+		}
+	}
+	return 0, rows.Errorf("%.60q is no choice of %s%s", text, v.Name, suggest.Hint(text, v.Choices))
+}
+
+// column finds a variable or an output. Our own files add _2 to one that is named like a fixed column, such as cost.
 func column(rows *table.Table, name string, t *target) int {
-	if renamed := name + "_2"; rows.Column(renamed) >= 0 && !slices.Contains(t.stored.Variables, renamed) {
+	own := slices.Concat(t.stored.Variables, t.Outputs)
+	if renamed := name + "_2"; rows.Column(renamed) >= 0 && slices.Contains(own, name) && !slices.Contains(own, renamed) {
 		return rows.Column(renamed)
 	}
 	return rows.Column(name)

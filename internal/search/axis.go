@@ -16,11 +16,15 @@ const (
 
 // An Axis maps the coordinate that the search moves to the value that the objective sees. They are
 // the same for a real variable. A discrete variable's coordinate counts its legal values from 0, so
-// that each of them is equally easy to reach.
+// that each of them is equally easy to reach. On a log scale the coordinate is the value's logarithm.
 type Axis struct {
 	Lower, Upper float64 // of the coordinate
 	Discrete     bool
-	values       []float64 // sorted, if listed
+	// IsKey marks one of the coordinates of a choice, of which the highest wins.
+	IsKey   bool
+	choices int
+	log     *logScale
+	values  []float64 // sorted, if listed
 	// Level k of a grid is (first + k*step) / scale, and at most last.
 	first, step, scale, last float64
 }
@@ -32,12 +36,19 @@ type Variable struct {
 	Integer  bool
 	Step     float64
 	Values   []float64
+	Log      bool
+	Choices  []string
 }
 
 // NewAxis returns the axis of a variable, or what is wrong with that.
 func NewAxis(v Variable) (Axis, error) {
-	if v.Values != nil {
-		return listedAxis(v)
+	switch {
+	case v.Choices != nil:
+		return choiceAxis(v)
+	case v.Values != nil:
+		return listedAxis(v) // which is searched by place, on any scale
+	case v.Log:
+		return logAxis(v)
 	}
 	switch {
 	case !Finite(v.Min):
@@ -107,6 +118,8 @@ func (a *Axis) Level(coordinate float64) float64 {
 // Value returns what the objective sees for a coordinate.
 func (a *Axis) Value(coordinate float64) float64 {
 	switch {
+	case a.log != nil:
+		return a.log.value(a, coordinate)
 	case !a.Discrete:
 		return coordinate
 	case a.values != nil:
@@ -125,6 +138,9 @@ func (a *Axis) Draw(r float64) float64 {
 
 // Locate returns the coordinate of a start value.
 func (a *Axis) Locate(value float64) (float64, error) {
+	if a.log != nil {
+		return a.log.locate(a, value)
+	}
 	if a.values != nil {
 		if k, found := slices.BinarySearch(a.values, value); found {
 			return float64(k), nil
@@ -142,4 +158,13 @@ func (a *Axis) Locate(value float64) (float64, error) {
 		return 0, fmt.Errorf("its start %v is not one of its legal values; the nearest is %v", value, nearest)
 	}
 	return level, nil
+}
+
+// Legal returns the legal value that another stands for, such as 0.3 for three steps of 0.1.
+func (a *Axis) Legal(value float64) (float64, error) {
+	if a.log != nil {
+		return a.log.linear.Legal(value)
+	}
+	coordinate, err := a.Locate(value)
+	return a.Value(coordinate), err
 }

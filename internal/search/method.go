@@ -36,7 +36,9 @@ type Sizes struct {
 // A Run is what the driver gives a method to work with.
 type Run struct {
 	Space
-	Constraints                Constraints
+	Constraints Constraints
+	// Width is the number of a point's values: those of its constraints, and then its named outputs.
+	Width                      int
 	Population, Subpopulations int
 
 	Random simd.Stream
@@ -88,6 +90,6 @@ type Span struct {
 // A Batch is points that can be evaluated at once.
 type Batch struct {
 	Spans []Span
-	// Constraints, if set, gets the constraint values of each point of a single span.
-	Constraints []float64
+	// Values, if set, gets Run.Width values for each point of a single span.
+	Values []float64
 }

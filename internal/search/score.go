@@ -32,11 +32,20 @@ func (c *Constraints) Violation(k int, value float64) float64 {
 	return Violation(value, c.Equality[k], c.Tolerance)
 }
 
-// Total adds up the violations of the last constraints, whose values are given.
+// Total adds up the violations among a point's values.
 func (c *Constraints) Total(values []float64) (sum float64) {
-	first := len(c.Equality) - len(values)
-	for k, value := range values {
-		sum += c.Violation(first+k, value)
+	for k := range c.Equality {
+		sum += c.Violation(k, values[k])
+	}
+	return sum
+}
+
+// KnownTotal is Total for a point that was ruled out, where NaN stands for what only a call could tell.
+func (c *Constraints) KnownTotal(values []float64) (sum float64) {
+	for k := range c.Equality {
+		if !math.IsNaN(values[k]) {
+			sum += c.Violation(k, values[k])
+		}
 	}
 	return sum
 }

@@ -61,18 +61,18 @@ type Tally struct {
 
 // Best is the first of the best points that a run has evaluated.
 type Best struct {
-	Score       simd.Score
-	X           []float64 // coordinates
-	Constraints []float64
-	IsNew       bool // in this iteration
+	Score  simd.Score
+	X      []float64 // coordinates
+	Values []float64 // as in a Batch
+	IsNew  bool      // in this iteration
 }
 
 // NewTally returns the tally of a run that has yet to begin.
-func NewTally(space *Space, constraints int, sign float64, rules Rules) *Tally {
+func NewTally(space *Space, width int, sign float64, rules Rules) *Tally {
 	rules.Limits, rules.Stall = rules.orEndless(), orEndless(rules.Stall)
 	t := &simd.Isolated[Tally](1)[0]
 	*t = Tally{Sign: sign, space: space, rules: rules, planned: rules.Limits,
-		Best:    Best{Score: Failed, X: simd.Isolated[float64](len(space.Axes)), Constraints: make([]float64, constraints)},
+		Best:    Best{Score: Failed, X: simd.Isolated[float64](len(space.Axes)), Values: make([]float64, width)},
 		history: history{samples: simd.Isolated[Sample](historyLength)[:0]}}
 	return t
 }
@@ -80,13 +80,13 @@ func NewTally(space *Space, constraints int, sign float64, rules Rules) *Tally {
 // Follow makes t a copy that reaches the same decisions as leader, for another thread, and keeps no points.
 func (t *Tally) Follow(leader *Tally) {
 	*t = *leader
-	t.space, t.Best.X, t.Best.Constraints, t.history = &Space{}, nil, nil, history{due: math.MaxInt64}
+	t.space, t.Best.X, t.Best.Values, t.history = &Space{}, nil, nil, history{due: math.MaxInt64}
 }
 
 // Clone returns a tally that can go on without changing t.
 func (t *Tally) Clone() *Tally {
 	c := *t
-	c.Best.X, c.Best.Constraints = slices.Clone(t.Best.X), slices.Clone(t.Best.Constraints)
+	c.Best.X, c.Best.Values = slices.Clone(t.Best.X), slices.Clone(t.Best.Values)
 	c.history.samples = slices.Clone(t.history.samples)
 	return &c
 }
@@ -136,32 +136,32 @@ func (t *Tally) Cut(spans []Span) (whole bool) {
 }
 
 // Count takes in one evaluation: point i of some blocks, which gets its score.
-func (t *Tally) Count(blocks []simd.Vector, i int, score simd.Score, constraints []float64) {
+func (t *Tally) Count(blocks []simd.Vector, i int, score simd.Score, values []float64) {
 	t.space.Kernels.SetScore(blocks, i, score)
 	if t.Evaluations++; score == Failed {
 		t.Failures++
 	} else if score.Better(t.Best.Score, 0) {
-		t.Offer(blocks, i, score, constraints)
+		t.Offer(blocks, i, score, values)
 	}
 }
 
 // Offer makes point i of some blocks the best, if its score beats that one's.
-func (t *Tally) Offer(blocks []simd.Vector, i int, score simd.Score, constraints []float64) {
+func (t *Tally) Offer(blocks []simd.Vector, i int, score simd.Score, values []float64) {
 	if t.takes(score) {
 		t.space.Kernels.Point(t.Best.X, blocks, i)
-		t.OfferPoint(t.Best.X, score, constraints)
+		t.OfferPoint(t.Best.X, score, values)
 	}
 }
 
 // OfferPoint is Offer for the coordinates x.
-func (t *Tally) OfferPoint(x []float64, score simd.Score, constraints []float64) {
+func (t *Tally) OfferPoint(x []float64, score simd.Score, values []float64) {
 	if !t.takes(score) {
 		return
 	}
 	b := &t.Best
 	b.Score, b.IsNew = score, true
 	copy(b.X, x)
-	copy(b.Constraints, constraints)
+	copy(b.Values, values)
 	for _, j := range t.space.Discrete {
 		b.X[j] = t.space.Axes[j].Level(b.X[j])
 	}
@@ -227,6 +227,6 @@ func (t *Tally) Transfer(c *codec.Codec) {
 	codec.Int(c, &t.Iterations, &t.Evaluations, &t.Failures, &t.improvedAt)
 	codec.Float(c, &t.Best.Score.Cost, &t.Best.Score.Violation)
 	codec.Fixed(c, t.Best.X)
-	codec.Fixed(c, t.Best.Constraints)
+	codec.Fixed(c, t.Best.Values)
 	t.history.transfer(c)
 }

@@ -15,7 +15,6 @@ import (
 	"slices"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/search"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 )
 
@@ -42,7 +41,7 @@ func (j *Job) scanRows(path string, visit func(*Call) bool) (found scan, err err
 			return found, err
 		}
 		row, whole := findRow(line)
-		valid := row != nil && parseRow(row, &call) && j.holdsCall(&call)
+		valid := row != nil && parseRow(row, &call) && j.HoldsCall(&call)
 		if err == nil || valid {
 			found.wholeLines += int64(len(line))
 		}
@@ -56,9 +55,14 @@ func (j *Job) scanRows(path string, visit func(*Call) bool) (found scan, err err
 	return found, nil
 }
 
-func (j *Job) holdsCall(c *Call) bool {
-	return c.Problem >= 0 && c.Problem < len(j.Problems) && c.Run >= 1 && c.Run <= j.Settings.Runs &&
-		len(c.X) == len(j.Problems[c.Problem].Variables) && len(c.Outputs) == 1+len(j.Problems[c.Problem].Constraints)
+// HoldsCall reports whether a call belongs to the job.
+func (j *Job) HoldsCall(c *Call) bool {
+	if c.Problem < 0 || c.Problem >= len(j.Problems) || c.Run < 1 || c.Run > j.Settings.Runs {
+		return false
+	}
+	p := &j.Problems[c.Problem]
+	return len(c.X) == len(p.Variables) && len(c.Outputs) == 1+len(p.Constraints)+len(p.Outputs) &&
+		(len(c.Sides) == 0 || len(c.Sides) == 2*len(p.Constraints))
 }
 
 // Calls returns the journal's calls in the order in which they ended, or nil if there is no journal. It reads
@@ -153,20 +157,4 @@ func (c *Contents) NoteCall(call *evaluate.Call) {
 		c.recorded, c.recordedSeconds = c.recorded+1, c.recordedSeconds+call.Ended-call.Started
 	}
 	c.lastCall = max(c.lastCall, call.Ended)
-}
-
-// Advance takes a call into the account of an unfinished run, ahead of the run's own next word.
-func Advance(r *results.Run, d *results.Description, call *evaluate.Call) {
-	if r.Ended = max(r.Ended, call.Ended); call.Status != evaluate.OK || call.Evaluation == 0 {
-		return
-	}
-	r.Evaluations = max(r.Evaluations, call.Evaluation)
-	s := results.Solution{Cost: results.Float(call.Outputs[0])}
-	for k, value := range call.Outputs[1:] {
-		s.Violation += results.Float(search.Violation(value, d.Constraints[k].Equality, d.EqualityTolerance))
-	}
-	if s.Feasible = s.Violation == 0; len(r.X) == 0 || s.Compare(r.Solution, d.Maximize) < 0 {
-		s.X, s.Constraints = convert[results.Float](call.X), convert[results.Float](call.Outputs[1:])
-		r.Solution = s
-	}
 }

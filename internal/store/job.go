@@ -63,6 +63,9 @@ func Bounds(variables []tlbo.Variable) (bounds [][2]float64) {
 		if len(v.Values) > 0 {
 			v.Min, v.Max = slices.Min(v.Values), slices.Max(v.Values)
 		}
+		if v.Choices != nil {
+			v.Min, v.Max = 1, float64(len(v.Choices))
+		}
 		bounds = append(bounds, [2]float64{v.Min, v.Max})
 	}
 	return bounds
@@ -103,5 +106,6 @@ func (j *Job) Holds(r *results.Run) bool {
 		return false
 	}
 	p := &j.Problems[r.Problem]
-	return len(r.X)+len(r.Constraints) == 0 || len(r.X) == len(p.Variables) && len(r.Constraints) == len(p.Constraints)
+	return len(r.X)+len(r.Constraints) == 0 || len(r.X) == len(p.Variables) && len(r.Constraints) == len(p.Constraints) &&
+		len(r.Outputs.Values) == len(p.Outputs)
 }

@@ -140,7 +140,7 @@ func (c *Contents) takeChanges(job *Job, settings results.Settings) {
 		if was.Files != nil { // a file that has come since is the objective's own
 			maps.DeleteFunc(now.Files, func(path, _ string) bool { return was.Files[path] == "" })
 		}
-		was.Definition, was.Files, was.Bounds = now.Definition, now.Files, now.Bounds
+		was.Definition, was.Files, was.Bounds, was.Relations = now.Definition, now.Files, now.Bounds, now.Relations
 	}
 	if changed {
 		c.Command = job.Command

@@ -62,8 +62,8 @@ func (c *Contents) reopen(raised map[tlbo.StopReason]bool, cheap func(*results.R
 
 // fromBestPoint returns the state of a new search from a run's best point, with what that left of the limits.
 func (c *Contents) fromBestPoint(r *results.Run) []byte {
-	e := &checkpoint.Earlier{X: convert[float64](r.X), Outputs: append([]float64{float64(r.Cost)}, convert[float64](r.Constraints)...),
-		Iterations: r.Iterations, Evaluations: r.Evaluations, Failures: r.Failures}
+	e := &checkpoint.Earlier{Iterations: r.Iterations, Evaluations: r.Evaluations, Failures: r.Failures}
+	e.X, e.Outputs = RowOf(&r.Solution)
 	for _, sample := range r.History {
 		e.History = append(e.History, search.Sample(sample))
 	}

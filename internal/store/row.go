@@ -22,16 +22,16 @@ type Call struct {
 // Clone returns a copy that has slices of its own.
 func (c *Call) Clone() Call {
 	clone := *c
-	clone.X, clone.Outputs = slices.Clone(c.X), slices.Clone(c.Outputs)
+	clone.X, clone.Outputs, clone.Sides = slices.Clone(c.X), slices.Clone(c.Outputs), slices.Clone(c.Sides)
 	return clone
 }
 
 // A row is a line of fields with tabs between them: a CRC-32 of the rest, the problem from 1, the run,
 // the evaluation, the status, the retries, 1 if final, the rank, the thread, the start, the end, the
-// point, the outputs and the quoted message. It is text, so that it can be read without this program.
+// point, the outputs, the constraints' sides and the quoted message. It is text, so that it can be read without this program.
 const (
 	checksumLength = 2 * crc32.Size
-	rowFields      = 13
+	rowFields      = 14
 )
 
 func appendRow(text []byte, problem, run int, c *evaluate.Call) []byte {
@@ -51,7 +51,7 @@ func appendRow(text []byte, problem, run int, c *evaluate.Call) []byte {
 	for _, seconds := range [...]float64{c.Started, c.Ended} {
 		text = strconv.AppendFloat(append(text, '\t'), seconds, 'f', 6, 64)
 	}
-	for _, values := range [...][]float64{c.X, c.Outputs} {
+	for _, values := range [...][]float64{c.X, c.Outputs, c.Sides} {
 		text = append(text, '\t')
 		for j, value := range values {
 			if j > 0 {
@@ -103,7 +103,7 @@ func parseRow(row []byte, c *Call) (valid bool) {
 	c.Status, c.Retries, c.Final = status, int(p.whole()), p.whole() == 1
 	c.Rank, c.Thread = int(p.whole()), int(p.whole())
 	c.Started, c.Ended = p.number(p.field()), p.number(p.field())
-	c.X, c.Outputs = p.numbers(c.X[:0]), p.numbers(c.Outputs[:0])
+	c.X, c.Outputs, c.Sides = p.numbers(c.X[:0]), p.numbers(c.Outputs[:0]), p.numbers(c.Sides[:0])
 	message, err := strconv.Unquote(p.field())
 	c.Message = message
 	return p.valid && known && err == nil

@@ -64,6 +64,7 @@ func (c *catalogue) problem(index int, job *protocol.Job, warn func(string)) (*e
 	}
 	e.evidence.Worked(sent.Good)
 	e.Problem, e.objective = new(*p), evaluate.Declared(p.Objective)
+	e.objective.Named = len(p.Outputs)
 	e.MoreStarts = slices.Concat(p.MoreStarts, sent.Starts)
 	e.objective.Batch = func(ctx context.Context, b *evaluate.Batch) error { return p.Objective.Evaluate(ctx, (*tlbo.Batch)(b)) }
 	return e, nil

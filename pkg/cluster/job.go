@@ -121,6 +121,7 @@ func (j *Job) resolve() (store.Job, error) {
 			return store.Job{}, err
 		}
 		problem := store.Problem{Description: results.Describe(p, resolved)}
+		problem.Relations = evaluate.Declared(p.Objective).Relations
 		if problem.Bounds = store.Bounds(p.Variables); j.Out != "" || len(j.Reuse) > 0 {
 			problem.Files = store.Digests(evaluate.Declared(p.Objective).Files)
 		}
@@ -197,6 +198,9 @@ func outline(p *tlbo.Problem) json.RawMessage {
 	}
 	fields := map[string]any{"go": true, "variables": variables, "constraints": p.Constraints,
 		"equality_tolerance": p.EqualityTolerance, "maximize": p.Maximize, "start": start}
+	if len(p.Outputs) > 0 {
+		fields["outputs"] = p.Outputs
+	}
 	if len(p.MoreStarts) > 0 {
 		fields["more_starts"] = fmt.Sprint(p.MoreStarts) // they may hold NaN
 	}

@@ -53,9 +53,7 @@ func (s *session) describeProblems() {
 	s.reused, s.contents.Reused = len(s.contents.Reused), nil
 	noteGood := func(r *results.Run) {
 		if sent := &s.sent[r.Problem]; sent.Good == nil && !math.IsNaN(float64(r.Cost)) {
-			for _, value := range r.X {
-				sent.Good = append(sent.Good, float64(value))
-			}
+			sent.Good, _ = store.RowOf(&r.Solution)
 		}
 	}
 	for i := range s.contents.Runs {

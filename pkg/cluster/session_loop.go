@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/protocol"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/store"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
@@ -104,7 +105,9 @@ func (s *session) fits(m protocol.Message) bool {
 	case *protocol.Heartbeat:
 		return m.Task == protocol.NoTask || isTask(m.Task)
 	case *protocol.Calls:
-		return isTask(m.Task) && s.folder != nil
+		return isTask(m.Task) && s.folder != nil && !slices.ContainsFunc(m.Calls, func(c evaluate.Call) bool {
+			return !s.contents.HoldsCall(&store.Call{Problem: m.Task / s.Runs, Run: 1, Call: c})
+		})
 	case *protocol.Outage:
 		return isTask(m.Task)
 	case *protocol.Worked:
@@ -119,6 +122,8 @@ func (s *session) takeNews(e envelope) {
 	case *protocol.Calls:
 		s.saveCalls(e.rank, m)
 		s.noteFirstCall()
+	case *protocol.Checkpoint:
+		s.label(&m.Run)
 	case *protocol.Usage:
 		s.progress.noteUsage(e.rank, m, s.clock())
 		if slices.ContainsFunc(m.Ranks, func(u protocol.RankUsage) bool { return u.Calls > 0 }) {

@@ -2,16 +2,20 @@ package cluster
 
 import (
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/protocol"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/store"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 )
 
 // record keeps a finished run. One in which every evaluation failed is only bad luck if another run of
 // the problem has a value, and is held back until then: once the objective is mended, it must be redone.
 func (s *session) record(solution *protocol.Solution) {
 	problem := solution.Run.Problem
+	s.label(&solution.Run)
 	delete(s.known, solution.Task)
 	s.progress.noteFinished(solution.Task, &solution.Run)
 	if solution.Blank == "" {
@@ -37,9 +41,24 @@ func (s *session) record(solution *protocol.Solution) {
 	}
 }
 
+// label adds to a run what its worker leaves out: names, and the sides of the constraints.
+func (s *session) label(r *results.Run) {
+	var sides []float64
+	if len(r.X) > 0 && s.contents.Problems[r.Problem].Relations != nil {
+		sides = evaluate.Declared(s.Problems[r.Problem].Objective).Sides(store.RowOf(&r.Solution))
+	}
+	store.Label(&s.contents.Problems[r.Problem].Description, &r.Solution, sides)
+}
+
 // saveCalls has calls written to the journal, and keeps their results in case their run goes to another worker.
 func (s *session) saveCalls(rank int, m *protocol.Calls) {
 	link := s.link
+	if sides := evaluate.Declared(s.Problems[m.Task/s.Runs].Objective).Sides; sides != nil {
+		m.Calls = slices.Clone(m.Calls) // a worker in this process may still be reading them
+		for i := range m.Calls {
+			m.Calls[i].Sides = sides(m.Calls[i].X, m.Calls[i].Outputs)
+		}
+	}
 	s.folder.SaveCalls(m.Task/s.Runs, m.Task%s.Runs+1, m.Calls, func() { link.send(rank, &protocol.Written{Ticket: m.Ticket}) })
 	known := s.known[m.Task]
 	if known == nil && !s.dispatcher.finished[m.Task] {

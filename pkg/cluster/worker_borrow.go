@@ -89,7 +89,7 @@ func (w *worker) callOn(ctx context.Context, rank int, m *protocol.Points, p *ev
 }
 
 func takeOutputs(p *evaluate.Piece, out *protocol.Outputs) error {
-	if !slices.EqualFunc(p.Rows, out.Outputs, func(i int, row []float64) bool { return len(row) <= len(p.Outputs[i]) }) {
+	if !slices.EqualFunc(p.Rows, out.Outputs, func(i int, row []float64) bool { return len(row) == len(p.Outputs[i]) }) {
 		return evaluate.ErrDeclined
 	}
 	for k, i := range p.Rows {

@@ -39,15 +39,12 @@ func (w *worker) call(m *protocol.Points) (*protocol.Outputs, error) {
 	}
 	piece := evaluate.Piece{Points: m.Points, Evaluations: m.Evaluations}
 	for i := range m.Points {
-		piece.Rows, piece.Outputs = append(piece.Rows, i), append(piece.Outputs, make([]float64, 1+len(p.Constraints)))
+		piece.Rows, piece.Outputs = append(piece.Rows, i), append(piece.Outputs, make([]float64, 1+len(p.Constraints)+len(p.Outputs)))
 		piece.Outputs[i][0] = math.NaN()
 	}
 	caller := evaluate.Caller{Objective: &p.objective, Host: &evaluate.Host{FirstSlot: w.job.FirstSlot, Epoch: w.epoch}, Thread: m.Thread}
 	if err := caller.Call(w.ctx, &piece); err != nil {
 		return nil, fmt.Errorf("%s: %w", p.Name, err)
-	}
-	for i, row := range piece.Outputs {
-		piece.Outputs[i] = row[:len(row)-p.objective.Screened()] // the owner has the rest
 	}
 	return &protocol.Outputs{Ticket: m.Ticket, Outputs: piece.Outputs, Failures: piece.Failures, Retries: piece.Retries,
 		Started: piece.Started, Ended: piece.Ended}, nil

@@ -16,13 +16,22 @@ func Describe(p *tlbo.Problem, resolved tlbo.Settings) Description {
 	d := Description{
 		Name:           p.Name,
 		Variables:      make([]string, len(p.Variables)),
+		Outputs:        p.Outputs,
 		Maximize:       p.Maximize,
 		Optimum:        p.Optimum,
 		Population:     resolved.Population,
 		MaxEvaluations: resolved.MaxEvaluations,
 	}
-	for j := range p.Variables {
-		d.Variables[j] = p.VariableName(j)
+	for j, v := range p.Variables {
+		if d.Variables[j] = p.VariableName(j); v.Log {
+			d.Log = append(d.Log, d.Variables[j])
+		}
+		if v.Choices != nil {
+			if d.Choices == nil {
+				d.Choices = map[string][]string{}
+			}
+			d.Choices[d.Variables[j]] = v.Choices
+		}
 	}
 	for k, constraint := range p.Constraints {
 		constraint.Name = p.ConstraintName(k)
@@ -35,7 +44,8 @@ func Describe(p *tlbo.Problem, resolved tlbo.Settings) Description {
 }
 
 // NewRun records the result of a run, given its problem's index from 0 and its own number from 1.
-// CostError, Rank, Started and Ended are left to whoever handed the run out.
+// The names of its choices and outputs, Sides, CostError, Rank, Started and Ended are left to whoever handed
+// the run out.
 func NewRun(problem, run int, r tlbo.Result) Run {
 	return Run{
 		Problem: problem,
@@ -46,6 +56,7 @@ func NewRun(problem, run int, r tlbo.Result) Run {
 			Feasible:    r.Feasible,
 			Constraints: floats(r.Constraints),
 			Violation:   Float(r.Violation),
+			Outputs:     Outputs{Values: floats(r.Outputs)},
 		},
 		Iterations:  r.Iterations,
 		Evaluations: r.Evaluations,

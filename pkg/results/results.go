@@ -51,6 +51,13 @@ type Description struct {
 	Variables []string `json:"variables"`
 	// Bounds has the least and the most of each variable.
 	Bounds [][2]float64 `json:"bounds,omitempty"`
+	// Log lists the variables on a log scale, and Choices has those of each variable that has any.
+	Log     []string            `json:"log,omitempty"`
+	Choices map[string][]string `json:"choices,omitempty"`
+	// Outputs names the objective's outputs. An array y has the names y[1], y[2] and so on.
+	Outputs []string `json:"outputs,omitempty"`
+	// Relations has "<=", ">=" or "==" for each constraint whose sides are known, and "" for the others.
+	Relations []string `json:"relations,omitempty"`
 	// Objective is the formula, command or library as the user gave it, if there is one.
 	Objective         string            `json:"objective,omitempty"`
 	Constraints       []tlbo.Constraint `json:"constraints,omitempty"`
@@ -85,6 +92,11 @@ type Solution struct {
 	Feasible    bool    `json:"feasible"`
 	Constraints []Float `json:"constraints,omitempty"`
 	Violation   Float   `json:"violation,omitempty"`
+	// Sides has the left and the right side of each constraint, in the user's own units.
+	Sides [][2]Float `json:"sides,omitempty"`
+	// Choices names what X numbers.
+	Choices map[string]string `json:"choices,omitempty"`
+	Outputs Outputs           `json:"outputs,omitzero"`
 	// CostError is the standard error of a noisy objective's cost, which is then a mean.
 	CostError *float64 `json:"cost_error,omitempty"`
 }

@@ -103,8 +103,8 @@ func (r *run) restore() error {
 // goOnFrom makes the run a new search from an earlier one's best point, with what that left of the limits.
 func (r *run) goOnFrom(e *checkpoint.Earlier) {
 	r.tally.Continue(e.Iterations, e.Evaluations, e.Failures, e.History)
-	if len(e.X) == len(r.space.Axes) && len(e.Outputs) == 1+len(r.problem.Constraints) {
-		x := make([]float64, len(e.X))
+	if len(e.X) == len(r.problem.Variables) && len(e.Outputs) == 1+r.space.Width {
+		x := make([]float64, len(r.space.Axes))
 		r.space.Encode(x, e.X)
 		r.space.Starts = [][]float64{e.X}
 		r.tally.OfferPoint(x, simd.NewScore(r.tally.Sign*e.Outputs[0], r.space.Constraints.Total(e.Outputs[1:])), e.Outputs[1:])
@@ -143,11 +143,11 @@ func (r *run) fingerprint(planned search.Limits, kind checkpoint.Kind) uint64 {
 	} else {
 		variables := slices.Clone(p.Variables)
 		for j, v := range variables {
-			if v.Values != nil { // its bounds are ignored, and may be ones that JSON cannot hold
+			if v.Values != nil || v.Choices != nil { // its bounds are ignored, and may be ones that JSON cannot hold
 				variables[j].Min, variables[j].Max = 0, 0
 			}
 		}
-		identity = append(identity, variables, p.Name)
+		identity = append(identity, variables, p.Name, p.Outputs)
 	}
 	sum := crc32.NewIEEE()
 	_ = json.NewEncoder(sum).Encode(identity) // fails only for format 1, which then wrote 0

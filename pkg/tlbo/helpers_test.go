@@ -39,8 +39,9 @@ func solve(t testing.TB, p *tlbo.Problem, o tlbo.Options) tlbo.Result {
 
 // bits prints all of a result that must not depend on the machine.
 func bits(r tlbo.Result) string {
-	return fmt.Sprintf("{Solution:%+v Iterations:%d Evaluations:%d Failures:%d Stop:%s Elapsed:0s History:%+v}",
-		r.Solution, r.Iterations, r.Evaluations, r.Failures, r.Stop, r.History)
+	return fmt.Sprintf("{Solution:{X:%v Cost:%v Constraints:%v Violation:%v Feasible:%v} Iterations:%d Evaluations:%d "+
+		"Failures:%d Stop:%s Elapsed:0s History:%+v}",
+		r.X, r.Cost, r.Constraints, r.Violation, r.Feasible, r.Iterations, r.Evaluations, r.Failures, r.Stop, r.History)
 }
 
 func sphere(x []float64) (sum float64) {

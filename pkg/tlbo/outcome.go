@@ -17,13 +17,27 @@ func (r *run) solutionOf(t *search.Tally) Solution {
 	if best.Score == search.Failed {
 		return Solution{Cost: math.NaN(), Violation: math.NaN()}
 	}
-	s.X, s.Constraints = append(s.X[:0], best.X...), append(s.Constraints[:0], best.Constraints...)
-	r.space.Decode(s.X)
+	if s.X == nil {
+		s.X, r.shownValues = make([]float64, len(r.problem.Variables)), make([]float64, len(best.Values))
+	}
+	r.space.Decode(s.X, best.X)
+	copy(r.shownValues, best.Values)
+	r.setValues(s, r.shownValues)
 	if s.Cost, s.Violation = t.Cost(), best.Score.Violation; search.IsRuledOut(best.Score) {
-		s.Violation = r.space.Constraints.Total(s.Constraints[len(s.Constraints)-r.objective.Screened():])
+		s.Violation = r.space.Constraints.KnownTotal(best.Values)
 	}
 	s.Feasible = s.Violation == 0
 	return *s
+}
+
+// setValues parts a point's values into those of its constraints and its named outputs.
+func (r *run) setValues(s *Solution, values []float64) {
+	if n := len(r.problem.Constraints); n > 0 {
+		s.Constraints = values[:n:n]
+	}
+	if n := len(r.problem.Outputs); n > 0 {
+		s.Outputs = values[len(values)-n:]
+	}
 }
 
 // bestSoFar is solution, but for a run that has gone back and has yet to find its best point again.
@@ -36,7 +50,7 @@ func (r *run) bestSoFar() Solution {
 }
 
 func (s Solution) clone() Solution {
-	s.X, s.Constraints = slices.Clone(s.X), slices.Clone(s.Constraints)
+	s.X, s.Constraints, s.Outputs = slices.Clone(s.X), slices.Clone(s.Constraints), slices.Clone(s.Outputs)
 	return s
 }
 
@@ -65,9 +79,10 @@ func (r *run) resultOf(t *search.Tally) Result {
 // result is that of a run which has ended.
 func (r *run) result() Result {
 	result := r.resultOf(r.tally)
-	if m := r.measurement; m != nil && m.Values > 0 {
-		result.Cost, result.CostError, result.Constraints = r.tally.Sign*m.Cost, m.Error, m.Constraints
-		result.Violation = r.space.Constraints.Total(m.Constraints)
+	if m := r.measurement; m != nil && m.Calls > 0 {
+		r.setValues(&result.Solution, m.Values)
+		result.Cost, result.CostError = r.tally.Sign*m.Cost, m.Error
+		result.Violation = r.space.Constraints.Total(m.Values)
 		result.Feasible = result.Violation == 0
 		result.History[len(result.History)-1] = Sample{result.Evaluations, result.Cost, result.Feasible}
 	} else if r.Noisy {

@@ -21,6 +21,8 @@ type Problem struct {
 	Objective Objective
 	// Constraints describes the outputs of the objective that follow its cost.
 	Constraints []Constraint
+	// Outputs names further outputs, which follow those. They are recorded, and shown with the best point.
+	Outputs []string
 	// EqualityTolerance is how far from 0 an equality may be. Zero means 1e-4.
 	EqualityTolerance float64
 	// Maximize seeks the highest cost. Costs and targets stay in the objective's own sign.
@@ -33,7 +35,7 @@ type Problem struct {
 	Optimum *float64
 }
 
-// A Variable is real within [Min, Max], unless one of Integer, Step and Values makes it discrete.
+// A Variable is real within [Min, Max], unless one of Integer, Step, Values and Choices makes it discrete.
 // Equal bounds fix it.
 type Variable struct {
 	Name    string  `json:"name"` // empty means x1, x2, ...
@@ -44,6 +46,11 @@ type Variable struct {
 	Step float64 `json:"step,omitempty"`
 	// Values allows only the listed values. Min and Max are then ignored.
 	Values []float64 `json:"values,omitempty"`
+	// Log searches each decade alike. Min must then be above 0.
+	Log bool `json:"log,omitempty"`
+	// Choices are alternatives with no order among them. The objective sees the number of one, from 1. Min
+	// and Max are ignored.
+	Choices []string `json:"choices,omitempty"`
 }
 
 // A Constraint is met when its value is at most 0 or, for an equality, within the problem's
@@ -125,6 +132,9 @@ func (p *Problem) Validate() error {
 		return fmt.Errorf("the problem has %d variables; the limit is %d", n, MaxVariables)
 	case !search.Finite(p.EqualityTolerance) || p.EqualityTolerance < 0:
 		return fmt.Errorf("the equality tolerance is %v; it must be a positive number", p.EqualityTolerance)
+	}
+	if m, isModel := p.Objective.(model); isModel && (m.Named != len(p.Outputs) || m.Named < 1) {
+		return fmt.Errorf("the model has %d outputs, and the problem names %d; both need at least one", m.Named, len(p.Outputs))
 	}
 	starts := p.starts()
 	for _, start := range starts {

@@ -26,6 +26,7 @@ type Solution struct {
 	Constraints []float64
 	Violation   float64 // the sum over the constraints; 0 if feasible
 	Feasible    bool
+	Outputs     []float64 // those of Problem.Outputs
 }
 
 // Better reports whether s is strictly better than other. A feasible solution beats an infeasible

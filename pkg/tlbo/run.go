@@ -46,7 +46,9 @@ type run struct {
 	saving
 	began   time.Time
 	earlier time.Duration // spent before a checkpoint
-	shown   Solution      // reused by each Progress
+	// These are reused by each Progress.
+	shown       Solution
+	shownValues []float64
 }
 
 // newRun returns a run that has begun or resumed. An objective of nil means the problem's own.
@@ -60,11 +62,11 @@ func newRun(ctx context.Context, p *Problem, o Options, objective *evaluate.Obje
 	if err != nil {
 		return nil, err
 	}
-	if r.objective = describe(p.Objective); objective != nil {
+	if r.objective = describe(p); objective != nil {
 		r.objective = *objective
 	}
 	if f := r.objective.Formula; f != nil {
-		if f.Inputs != len(p.Variables) || len(f.Outputs) != 1+len(p.Constraints) {
+		if f.Inputs != len(p.Variables) || len(f.Outputs) != 1+len(p.Constraints)+len(p.Outputs) {
 			return nil, fmt.Errorf("the objective is for %d variables and %d constraints, but the problem has %d and %d",
 				f.Inputs, len(f.Outputs)-1, len(p.Variables), len(p.Constraints))
 		}
@@ -73,9 +75,10 @@ func newRun(ctx context.Context, p *Problem, o Options, objective *evaluate.Obje
 	}
 	r.resources = takeResources(shape{p, r.Algorithm, r.Population, r.Subpopulations, r.Threads, level},
 		r.algorithm.LeastSharedIteration)
-	r.space = search.Run{Space: search.NewSpace(p.axes(), p.starts(), level), Constraints: p.constraints(),
-		Population: r.Population, Subpopulations: r.Subpopulations,
-		Random: simd.Stream(r.Seed).Child(0).Child(r.Run), Arena: &r.arena, Team: r.team}
+	random := simd.Stream(r.Seed).Child(0).Child(r.Run)
+	r.space = search.Run{Space: search.NewSpace(p.axes(), p.starts(), level, random), Constraints: p.constraints(),
+		Width: len(p.Constraints) + len(p.Outputs), Population: r.Population, Subpopulations: r.Subpopulations,
+		Random: random, Arena: &r.arena, Team: r.team}
 	r.openEvaluator()
 	if err := r.resume(); err != nil {
 		r.close()
@@ -131,7 +134,7 @@ func (r *run) begin() {
 	if r.Tolerance != nil {
 		rules.Tolerable = float64(sign**r.problem.Optimum) + *r.Tolerance
 	}
-	r.tally = search.NewTally(&r.space.Space, len(r.problem.Constraints), sign, rules)
+	r.tally = search.NewTally(&r.space.Space, r.space.Width, sign, rules)
 	if r.space.Tally = r.tally; r.objective.Formula != nil {
 		r.formula = evaluate.NewFormula(&r.space, r.objective.Formula, r.tally, &r.host)
 	}

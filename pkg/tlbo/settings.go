@@ -122,9 +122,12 @@ func (s *Settings) checkRanges(p *Problem) error {
 // Memory estimates the bytes that one run needs under resolved settings.
 func (s Settings) Memory(p *Problem) int64 {
 	const copies, bookkeeping = 4, 96
-	learners := int64(s.Population)
-	if algorithm, err := s.Algorithm.lookup(); err == nil {
-		learners = int64(algorithm.Held(s.sizes(), len(p.Variables)))
+	learners, coordinates := int64(s.Population), len(p.Variables)
+	for _, v := range p.Variables {
+		coordinates += len(v.Choices)
 	}
-	return learners * (8*int64(copies*(len(p.Variables)+4)+len(p.Constraints)) + bookkeeping)
+	if algorithm, err := s.Algorithm.lookup(); err == nil {
+		learners = int64(algorithm.Held(s.sizes(), coordinates))
+	}
+	return learners * (8*int64(copies*(coordinates+4)+len(p.Constraints)+len(p.Outputs)) + bookkeeping)
 }

@@ -11,7 +11,7 @@ import (
 // the run's own threads goes through a second queue, which only calls.
 func (r *run) throughSpread(c evaluate.Config) evaluate.Objective {
 	outer := c.Objective
-	c.Plain, c.Host, c.Objective.Screen = true, evaluate.Host{Epoch: c.Host.Epoch}, nil
+	c.Plain, c.Host = true, evaluate.Host{Epoch: c.Host.Epoch}
 	r.spread = evaluate.NewQueue(r.ctx, c)
 	local := func(part *Batch) error {
 		q := r.spread

@@ -109,10 +109,10 @@ func (r *run) count(t *search.Tally) {
 			case evaluate.Answered:
 				t.Count(s.Blocks, i, simd.NewScore(t.Sign*q.Outputs[row][0], r.space.Constraints.Total(values)), values)
 			case evaluate.RuledOut:
-				t.Count(s.Blocks, i, search.RuledOut(r.space.Constraints.Total(q.Screened(row))), values)
+				t.Count(s.Blocks, i, search.RuledOut(r.space.Constraints.KnownTotal(values)), values)
 			}
-			if t.Failures += int64(q.Retries[row]); r.batch.Constraints != nil {
-				copy(r.batch.Constraints[row*len(values):], values)
+			if t.Failures += int64(q.Retries[row]); r.batch.Values != nil {
+				copy(r.batch.Values[row*len(values):], values)
 			}
 			row++
 		}

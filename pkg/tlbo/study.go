@@ -34,7 +34,7 @@ func NewStudy(p *Problem, o Options) (*Study, error) {
 	problem := *p
 	problem.Objective = Func(nil)
 	r, err := newRun(context.Background(), &problem, Options{Settings: o.Settings, Run: o.Run, SIMD: o.SIMD, Resume: o.Resume},
-		&evaluate.Objective{Precious: true})
+		&evaluate.Objective{Precious: true, Named: len(p.Outputs)})
 	if err != nil {
 		return nil, err
 	}
@@ -80,15 +80,15 @@ func (s *Study) Ask() (Trial, bool) {
 	return trial, true
 }
 
-// Tell gives the cost of a trial, and a value for each of the problem's constraints. A cost of NaN says that
-// the evaluation failed, and needs no others. After a resume, a trial that was out at the checkpoint may be
-// told as it is; if it is not, Ask hands it out again.
-func (s *Study) Tell(t Trial, cost float64, constraints ...float64) error {
+// Tell gives the cost of a trial, and a value for each of the problem's constraints and then its outputs. A
+// cost of NaN says that the evaluation failed, and needs no others. After a resume, a trial that was out at
+// the checkpoint may be told as it is; if it is not, Ask hands it out again.
+func (s *Study) Tell(t Trial, cost float64, values ...float64) error {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	r := s.run
-	if want := len(r.problem.Constraints); len(constraints) != want && (!math.IsNaN(cost) || len(constraints) > 0) {
-		return fmt.Errorf("trial %d is told %d constraint values, but the problem has %d", t.Number, len(constraints), want)
+	if want := r.space.Width; len(values) != want && (!math.IsNaN(cost) || len(values) > 0) {
+		return fmt.Errorf("trial %d is told %d values besides its cost, but the problem has %d", t.Number, len(values), want)
 	}
 	if s.done() {
 		return errors.New("the study has ended")
@@ -101,7 +101,7 @@ func (s *Study) Tell(t Trial, cost float64, constraints ...float64) error {
 		}
 	}
 	delete(s.asked, t.Number)
-	r.queue.Answer(row, append([]float64{cost}, constraints...))
+	r.queue.Answer(row, append([]float64{cost}, values...))
 	s.advance()
 	return nil
 }

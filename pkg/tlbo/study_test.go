@@ -80,7 +80,7 @@ func TestAStudyShowsWhatItHasAndRefusesWhatItDidNotAsk(t *testing.T) {
 	for trial, ok := s.Ask(); ok; trial, ok = s.Ask() {
 		trials = append(trials, trial)
 	}
-	refused(s.Tell(trials[2], 1), "0 constraint values, but the problem has 1")
+	refused(s.Tell(trials[2], 1), "0 values besides its cost, but the problem has 1")
 	refused(s.Tell(tlbo.Trial{Number: 9, X: []float64{0}}, 1, 0), "not one that the study is waiting for")
 	if err := errors.Join(s.Tell(trials[2], 7, -1), s.Tell(trials[0], math.NaN())); err != nil {
 		t.Fatal(err)

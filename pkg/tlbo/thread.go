@@ -129,7 +129,7 @@ func (t *thread) moveByPartners(st *stretch) {
 func (t *thread) keepBetter(st *stretch) {
 	trials := st.trials
 	if trials.N = st.n; len(t.Discrete) > 0 {
-		t.MapDiscrete(trials.Blocks[:simd.Blocks(st.n)*t.Kernels.Width], (*search.Axis).Level)
+		t.RoundDiscrete(trials.Blocks[:simd.Blocks(st.n)*t.Kernels.Width])
 	}
 	if t.scorer == nil {
 		t.batch.Spans = t.spans

@@ -76,8 +76,8 @@ func (a *method) Ask() *search.Batch {
 		*points = search.Span{Blocks: a.Kernels.NewBlocks(a.Arena, a.Population), N: a.Population}
 		a.FirstPopulation(a.batch.Spans)
 	}
-	if need := points.N * len(a.units); need > len(a.batch.Constraints) {
-		a.batch.Constraints = make([]float64, need)
+	if need := points.N * a.Width; need > len(a.batch.Values) {
+		a.batch.Values = make([]float64, need)
 	}
 	return &a.batch
 }

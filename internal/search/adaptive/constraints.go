@@ -22,7 +22,7 @@ func (a *method) rescaleViolations(points search.Span) {
 			continue
 		}
 		sum := math.SmallestNonzeroFloat64
-		for k, value := range a.batch.Constraints[i*count:][:count] {
+		for k, value := range a.batch.Values[i*a.Width:][:count] {
 			if excess := a.Constraints.Violation(k, value); excess > 0 {
 				sum += excess / a.units[k]
 			}
@@ -40,7 +40,7 @@ func (a *method) rescaleViolations(points search.Span) {
 func (a *method) typicalSize(k, n int) float64 {
 	var sizes []float64
 	for i := range n {
-		if value := a.batch.Constraints[i*len(a.units)+k]; value != 0 && search.Finite(value) {
+		if value := a.batch.Values[i*a.Width+k]; value != 0 && search.Finite(value) {
 			sizes = append(sizes, math.Abs(value))
 		}
 	}

@@ -26,11 +26,11 @@ type Measurement struct {
 	best  search.Best // as the search left it
 	told  bool
 
-	// These are set once it has been told, if any call gave a value. Cost is one to minimise, and Error is
+	// These are set once it has been told, from the Calls that gave a value. Cost is one to minimise, and Error is
 	// its standard error, which is NaN for a single value.
-	Values      int
+	Calls       int
 	Cost, Error float64
-	Constraints []float64
+	Values      []float64
 }
 
 // NewMeasurement returns the method that makes n evaluations, or nil if there is nothing to measure.
@@ -40,13 +40,13 @@ func NewMeasurement(r *search.Run, n int) *Measurement {
 		return nil
 	}
 	t.Allow(int64(n))
-	m := &Measurement{run: r, best: t.Best, Constraints: make([]float64, len(t.Best.Constraints))}
-	m.best.Constraints = slices.Clone(m.best.Constraints)
+	m := &Measurement{run: r, best: t.Best, Values: make([]float64, r.Width)}
+	m.best.Values = slices.Clone(m.best.Values)
 	points := search.Span{Blocks: r.Kernels.NewBlocks(r.Arena, n), N: n}
 	for i := range n {
 		r.Kernels.SetPoint(points.Blocks, i, t.Best.X)
 	}
-	m.batch = search.Batch{Spans: []search.Span{points}, Constraints: make([]float64, n*len(m.Constraints))}
+	m.batch = search.Batch{Spans: []search.Span{points}, Values: make([]float64, n*len(m.Values))}
 	return m
 }
 
@@ -67,21 +67,21 @@ func (m *Measurement) Tell(bool) (ended bool) {
 		if score == search.Failed {
 			continue
 		}
-		m.Values++
+		m.Calls++
 		before := m.Cost
 		m.add(&m.Cost, score.Cost)
 		squares += float64((score.Cost - before) * (score.Cost - m.Cost))
-		for k, value := range m.batch.Constraints[i*len(m.Constraints):][:len(m.Constraints)] {
-			m.add(&m.Constraints[k], value)
+		for k, value := range m.batch.Values[i*len(m.Values):][:len(m.Values)] {
+			m.add(&m.Values[k], value)
 		}
 	}
-	m.Error = math.Sqrt(squares / float64(m.Values-1) / float64(m.Values))
+	m.Error = math.Sqrt(squares / float64(m.Calls-1) / float64(m.Calls))
 	return false
 }
 
 // add is Welford's update, which leaves the mean of equal values exact.
 func (m *Measurement) add(mean *float64, value float64) {
 	if search.Finite(*mean) {
-		*mean += (value - *mean) / float64(m.Values)
+		*mean += (value - *mean) / float64(m.Calls)
 	}
 }

@@ -33,14 +33,14 @@ type polisher struct {
 // NewPolish returns the polish of a search that has stopped, or nil if that leaves nothing to do. It
 // makes at most so many evaluations.
 func NewPolish(r *search.Run, most int64) *Script {
-	t, dim := r.Tally, int64(len(r.Axes))
+	t, dim := r.Tally, int64(len(r.Variables))
 	if t.Best.Score == search.Failed || final(t.Stop) {
 		return nil
 	}
 	t.Allow(min(max(t.Evaluations/(polishShare-1), 50*dim), polishPerVariable*dim, most))
-	p := &polisher{Run: r, trials: r.Kernels.NewBlocks(r.Arena, polishBatch), x: make([]float64, dim)}
+	p := &polisher{Run: r, trials: r.Kernels.NewBlocks(r.Arena, polishBatch), x: make([]float64, len(r.Axes))}
 	for j, a := range r.Axes {
-		if !a.Discrete && a.Lower < a.Upper {
+		if !a.Discrete && !a.IsKey && a.Lower < a.Upper {
 			p.free = append(p.free, j)
 		}
 	}
@@ -54,6 +54,7 @@ func (p *polisher) polish() {
 	for size, fruitless := 0x1p-6, 0; !p.over() && fruitless < 3; {
 		before := t.Best.Score
 		p.tryNeighbours()
+		p.tryChoices()
 		p.descend()
 		if p.simplexSearch(size); !t.Best.Score.Better(before, 0) {
 			size, fruitless = size*0x1p-8, fruitless+1
@@ -105,6 +106,15 @@ func (p *polisher) tryNeighbours() {
 		j := p.Discrete[i/2]
 		x[j] = p.Axes[j].Level(x[j]) + float64(2*(i%2)-1)
 	})
+}
+
+// tryChoices gives each variable with keys each of its choices.
+func (p *polisher) tryChoices() {
+	for _, place := range p.Variables {
+		if place.Keys > 0 {
+			p.try(slices.Clone(p.Tally.Best.X), place.Keys, func(i int, x []float64) { search.Choose(x[place.First:][:place.Keys], i) })
+		}
+	}
 }
 
 // width returns the range of variable j. The polish measures its steps in these.
