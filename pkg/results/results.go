@@ -58,6 +58,8 @@ type Description struct {
 	Outputs []string `json:"outputs,omitempty"`
 	// Relations has "<=", ">=" or "==" for each constraint whose sides are known, and "" for the others.
 	Relations []string `json:"relations,omitempty"`
+	// CostFormula makes the cost of the outputs of a command or library, if it has one.
+	CostFormula string `json:"cost_formula,omitempty"`
 	// Objective is the formula, command or library as the user gave it, if there is one.
 	Objective         string            `json:"objective,omitempty"`
 	Constraints       []tlbo.Constraint `json:"constraints,omitempty"`
