@@ -56,7 +56,7 @@ func newProblemFlags() *problemFlags {
 	p.groups = []group{
 		newGroup("Problem (one of)", func(f *pflag.FlagSet) {
 			f.StringVar(&p.Function, "function", "", "built-in functions by id or name, as in F1,rosenbrock; or all (a `LIST`)")
-			f.StringVar(&p.Expr, "expr", "", "a `FORMULA` in x, or in x1, x2, ...")
+			f.StringVar(&p.Expr, "expr", "", "a `FORMULA` in x, or in x1, x2, ..., and in any named --outputs")
 			f.StringVar(&p.File, "problem", "", "a problem `FILE` in TOML")
 			f.StringVar(&p.Library, "library", "", "a function in a shared library, as `PATH:SYMBOL`")
 			f.StringVar(&p.Command, "command", "", "a program and its arguments, as `'CMD ARGS'`")
@@ -65,14 +65,23 @@ func newProblemFlags() *problemFlags {
 			f.Var(count[int]{&p.Dim}, "dim", "the number `N` of variables")
 			f.StringVar(&p.Bounds, "bounds", "", "one pair `LO:HI` for all variables, or LO:HI,LO:HI,... for each")
 			f.StringVar(&p.Integer, "integer", "", "the integer variables: all, or a `LIST` such as 1,3")
+			f.StringVar(&p.Log, "log", "", "the variables to search on a log scale: all, or a `LIST`")
 			f.StringArrayVar(&p.Constraints, "constraint", nil, "a constraint `'A <= B'`, A >= B or A == B (repeats)")
+			f.Var(number{&p.EqualityTolerance}, "equality-tolerance", "how far from equal `E` an equality may be (default 1e-4)")
+			f.StringArrayVar(&p.Set, "set", nil, "replace an entry of [define] by `NAME=VALUE` (repeats)")
 			f.BoolVar(&p.Maximize, "maximize", false, "seek the highest cost")
 			f.StringArrayVar(&p.Starts, "start", nil, "a point `X1,X2,...` to put in the first population (repeats)")
 			f.BoolVar(&p.Shift, "shift", false, "move a built-in function's optimum to a place that the seed picks")
 		}),
 		newGroup("External objective", func(f *pflag.FlagSet) {
-			f.Var(count[int]{&p.Outputs}, "outputs", "the `N` values it gives: the cost, then constraints (default 1)")
-			f.StringVar(&p.Protocol, "protocol", "", "`HOW` a program gets points: lines or file (default lines)")
+			f.Var(outputs{count[int]{&p.Outputs}, &p.OutputNames}, "outputs",
+				"their `NAMES`, as in mass,y[50]; or a count: the cost, then constraints (default 1)")
+			f.StringVar(&p.Protocol, "protocol", "", "`HOW` a program gets points: lines, file, dakota or templates (default lines)")
+			f.StringArrayVar(&p.Templates, "templates", nil, "fill in these `FILES` in its folder, and run it once a point")
+			f.StringArrayVar(&p.Files, "files", nil, "copy these `PATHS` to its folder")
+			f.StringArrayVar(&p.Links, "links", nil, "link these `PATHS` there")
+			f.StringVar(&p.Keep, "keep", "", "`WHICH` folders to keep: best, none, failed or all (default best with templates)")
+			f.Var(size{&p.KeepLimit}, "keep-limit", "stop keeping them at a `SIZE` (default 10GB)")
 			f.Var(duration{&p.EvalTimeout}, "eval-timeout", "fail an evaluation that takes longer than `TIME`")
 			f.Var(whole[int]{&p.retries}, "retries", "repeat a failed evaluation up to `N` times")
 		}),

@@ -83,12 +83,33 @@ func (a *app) addProblems(job *cluster.Job, specs []problem.Spec, warn func(stri
 		if err != nil {
 			return err
 		}
-		definition, err := json.Marshal(spec)
+		definition, err := define(spec)
 		if err != nil {
 			return err
 		}
-		job.Problems = append(job.Problems, p)
-		job.Definitions = append(job.Definitions, cluster.Definition{JSON: definition, Text: spec.Describe()})
+		job.Problems, job.Definitions = append(job.Problems, p), append(job.Definitions, definition)
+		if spec.External() && job.Out == "" && (evaluate.Keeping{Mode: spec.Program.Keep}).IsOn() {
+			warn("no folder is kept without a result folder; add --out DIR")
+		}
+		for _, advice := range spec.Advice() {
+			warn(advice)
+		}
 	}
 	return nil
+}
+
+// define returns a spec as it is stored and, with the contents of its files, as it is sent.
+func define(spec problem.Spec) (d cluster.Definition, err error) {
+	if d.Text = spec.Describe(); spec.External() {
+		d.CostFormula = spec.Formula
+		if spec.Program.Contents != nil {
+			if d.Sent, err = json.Marshal(spec); err != nil {
+				return d, err
+			}
+			spec.Program = new(*spec.Program)
+			spec.Program.Contents = nil
+		}
+	}
+	d.JSON, err = json.Marshal(spec)
+	return d, err
 }

@@ -35,7 +35,7 @@ func repeatAdvice(name string, values []string) string {
 	switch name {
 	case "bounds", "at":
 		return "to give each variable its own, " + list
-	case "function", "integer":
+	case "function", "integer", "log":
 		return "to name them all, " + list
 	case "expr":
 		return fmt.Sprintf("a job has one objective, so add them up as --expr %s, or make one a --constraint",

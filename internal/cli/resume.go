@@ -52,7 +52,9 @@ func (j *jobFlags) problems() ([]problem.Spec, error) {
 }
 
 // mayChange reports whether a problem's flag leaves it the same problem.
-func mayChange(f *pflag.Flag) bool { return f.Name == "eval-timeout" || f.Name == "retries" }
+func mayChange(f *pflag.Flag) bool {
+	return slices.Contains([]string{"eval-timeout", "retries", "keep", "keep-limit"}, f.Name)
+}
 
 func (j *jobFlags) solverFlag(name string) *pflag.Flag {
 	return cmp.Or(j.solver[0].Lookup(name), j.solver[1].Lookup(name))

@@ -83,9 +83,10 @@ func explainFlagError(command *cobra.Command, err error) error {
 	}
 	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
 		var names []string
-		command.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, "--"+f.Name) })
+		command.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
 		name := cmp.Or(unknown.GetSpecifiedShortnames(), unknown.GetSpecifiedName())
-		return fmt.Errorf("%w%s", err, cmp.Or(suggest.Hint("--"+name, names), "; see --help"))
+		// Without their dashes, which would make any two short names look alike.
+		return fmt.Errorf("%w%s", err, cmp.Or(strings.Replace(suggest.Hint(name, names), `"`, `"--`, 1), "; see --help"))
 	}
 	return err
 }
@@ -98,7 +99,8 @@ func addGroups(command *cobra.Command, groups []group) {
 	for flag, choices := range map[string][]string{
 		"algorithm": append([]string{autoAlgorithm}, tlbo.Algorithms()...), "record": {"auto", "on", "off"},
 		"simd":     {"auto", "avx512", "avx2", "off"},
-		"protocol": {"lines", "file"}, "log-level": {"debug", "info", "warn", "error"}, "log-format": {"text", "json"},
+		"protocol": {"lines", "file", "dakota", "templates"}, "keep": {"best", "none", "failed", "all"},
+, "log-level": {"debug", "info", "warn", "error"}, "log-format": {"text", "json"},
 	} {
 		// A command that lacks the flag needs no completion for it.
 		_ = command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))

@@ -99,3 +99,43 @@ func fullPrecision[T ~float64](v T) string {
 	}
 	return strconv.FormatFloat(float64(v), format, -1, 64)
 }
+
+// outputs are a count, or names.
+type outputs struct {
+	count[int]
+	names *[]string
+}
+
+func (o outputs) Set(text string) error {
+	if *o.names = nil; strings.IndexAny(strings.TrimSpace(text)+"0", "0123456789+-.") == 0 {
+		return o.count.Set(text)
+	}
+	for name := range strings.SplitSeq(text, ",") {
+		*o.names = append(*o.names, strings.TrimSpace(name))
+	}
+	return nil
+}
+
+func (o outputs) String() string {
+	if *o.names != nil {
+		return strings.Join(*o.names, ",")
+	}
+	return o.count.String()
+}
+
+// A size is a number of bytes with its unit.
+type size struct{ bytes *int64 }
+
+func (size) Type() string { return "size" }
+
+func (s size) Set(text string) (err error) {
+	*s.bytes, err = problem.ParseSize(text)
+	return err
+}
+
+func (s size) String() string {
+	if *s.bytes == 0 {
+		return ""
+	}
+	return strconv.FormatFloat(float64(*s.bytes)/1e6, 'f', -1, 64) + "MB"
+}

@@ -38,6 +38,9 @@ type Objective struct {
 	External bool
 	// Files are those whose change would change the results.
 	Files []string
+	// Setup has, by name, the other values that its calls depend on, such as the definitions in a template.
+	Setup map[string]string
+	Keep Keeping
 }
 
 // A Declarer is an objective of this module that can do more than evaluate batches.

@@ -25,7 +25,7 @@ type failure struct {
 func (f *failure) Error() string { return f.reason }
 
 // report sets out all that is known of the failure, an item a line.
-func (f *failure) report(spec Spec, x []float64) string {
+func (f *failure) report(spec Spec, point []byte) string {
 	text := f.reason
 	add := func(label, value string) {
 		if value = printable(value); value == "" {
@@ -33,13 +33,13 @@ func (f *failure) report(spec Spec, x []float64) string {
 		}
 		text += fmt.Sprintf("\n  %-9s%s", label+":", strings.ReplaceAll(value, "\n", "\n           "))
 	}
-	point := shorten(string(appendPoint(nil, x)), shownPoint)
+	shown := shorten(string(point), shownPoint)
 	if spec.Library != "" {
 		add("library", spec.String())
-		add("point", point)
+		add("point", shown)
 	} else {
 		add("command", spec.String())
-		add("point", point)
+		add("point", shown)
 		add("printed", shorten(f.printed, shownText))
 		add("stderr", shorten(f.stderr, shownText))
 	}
@@ -49,8 +49,8 @@ func (f *failure) report(spec Spec, x []float64) string {
 	return text
 }
 
-func (f *failure) describe(spec Spec, x []float64) *evaluate.Failure {
-	return &evaluate.Failure{Reason: f.brief(), Report: f.report(spec, x), TimedOut: f.timedOut, AnyPoint: f.anyPoint}
+func (f *failure) describe(spec Spec, point []byte) *evaluate.Failure {
+	return &evaluate.Failure{Reason: f.brief(), Report: f.report(spec, point), TimedOut: f.timedOut, AnyPoint: f.anyPoint}
 }
 
 // brief gives the reason and the last line of stderr.
@@ -62,8 +62,8 @@ func (f *failure) brief() string {
 }
 
 // summary tells the failure in one line.
-func (f *failure) summary(x []float64) string {
-	text := fmt.Sprintf("an evaluation failed at %s: %s", shorten(string(appendPoint(nil, x)), 200), f.brief())
+func (f *failure) summary(point []byte) string {
+	text := fmt.Sprintf("an evaluation failed at %s: %s", shorten(string(point), 200), f.brief())
 	if text += ". Failed points are counted and ranked last"; f.cure != "" {
 		text += "; a likely cure: " + f.cure
 	}

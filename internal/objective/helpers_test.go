@@ -18,7 +18,7 @@ import (
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
 
-var protocols = []string{protocolLines, protocolFile}
+var bothProtocols = []string{protocolLines, protocolFile}
 
 // A fixture is an open objective, the hints that it gave, and a folder that its script knows as $D.
 type fixture struct {
@@ -35,7 +35,7 @@ func open(t testing.TB, spec Spec) *fixture {
 	t.Helper()
 	f := &fixture{t: t, epoch: time.Now()}
 	var err error
-	f.Objective, err = Open(spec, func(hint string) {
+	f.Objective, err = Open(spec, Problem{}, func(hint string) {
 		f.mu.Lock()
 		defer f.mu.Unlock()
 		f.hints = append(f.hints, hint)
@@ -72,7 +72,7 @@ func eachPoint(t testing.TB, spec Spec, body string) *fixture {
 
 func inBothProtocols(t *testing.T, test func(t *testing.T, spec Spec)) {
 	t.Parallel()
-	for _, protocol := range protocols {
+	for _, protocol := range bothProtocols {
 		t.Run(protocol, func(t *testing.T) {
 			t.Parallel()
 			test(t, Spec{Protocol: protocol})
@@ -154,7 +154,7 @@ func (f *fixture) countHints(text string) int {
 	return strings.Count(strings.Join(f.hints, "\n"), text)
 }
 
-func written(values []float64) string { return strings.TrimSpace(string(appendPoint(nil, values))) }
+func written(values []float64) string { return strings.TrimSpace(string(new(Problem).appendPoint(nil, values))) }
 
 func upTo(n int) []float64 {
 	xs := make([]float64, n)

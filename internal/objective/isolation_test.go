@@ -21,7 +21,7 @@ import (
 )
 
 func TestOpenStartsNothingAndCloseLeavesNothing(t *testing.T) {
-	for _, protocol := range protocols {
+	for _, protocol := range bothProtocols {
 		scratch := t.TempDir()
 		t.Setenv("TMPDIR", scratch)
 		f := eachPoint(t, Spec{Protocol: protocol}, `pwd >>$D/folders; mkdir -p a/b; chmod 500 a; echo $x`)
@@ -104,7 +104,7 @@ func evaluateOnce(command string) error {
 		return err
 	}
 	spec.Protocol, spec.Timeout = protocolFile, time.Minute
-	objective, err := Open(spec, nil)
+	objective, err := Open(spec, Problem{}, nil)
 	if err != nil {
 		return err
 	}

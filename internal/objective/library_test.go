@@ -103,7 +103,7 @@ func TestMissingSymbols(t *testing.T) {
 		{build("cc", "needy.c", "double g(void); double f(void) { return g(); }"), "f", "undefined symbol: g"},
 		{"testdata/functions.c", "sphere", "-shared -fPIC"},
 	} {
-		_, err := Open(Spec{Library: test.library, Symbol: test.symbol}, nil)
+		_, err := Open(Spec{Library: test.library, Symbol: test.symbol}, Problem{}, nil)
 		wantError(t, err, test.want)
 	}
 	if f := open(t, Spec{Library: fortran, Symbol: "cost_"}); f.countHints("by value") != 1 {

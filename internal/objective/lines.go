@@ -40,8 +40,7 @@ type outcome struct {
 }
 
 func (t *lineTalker) attempt(ctx context.Context, a *evaluate.Attempt) error {
-	x, out := a.X, a.Outputs
-	if t.request = appendPoint(t.request[:0], x); t.process != nil && t.process.LostFolder() {
+	if t.request = t.problem.appendPoint(t.request[:0], a.X); t.process != nil && t.process.LostFolder() {
 		t.close()
 	}
 	for repeated := false; ; {
@@ -50,21 +49,22 @@ func (t *lineTalker) attempt(ctx context.Context, a *evaluate.Attempt) error {
 				return notStarted(err)
 			}
 		}
-		result := t.exchange(ctx, out)
-		failed := result.failure != nil || slices.ContainsFunc(out, math.IsNaN) && result == (outcome{})
-		blameless := failed && !repeated && ctx.Err() == nil && t.process.LostFolder()
-		if result == (outcome{}) && !blameless {
+		result, process := t.exchange(ctx, a.Outputs), t.process
+		answered := result == outcome{}
+		failed := result.failure != nil || answered && slices.ContainsFunc(a.Outputs, math.IsNaN)
+		blameless := failed && !repeated && ctx.Err() == nil && process.LostFolder()
+		if answered && !blameless {
 			t.answered = true
+			t.offerFolder(a, process, &t.transcript, func() {}) // the child goes on in it
 			return nil
 		}
-		t.stop()
-		switch {
-		case blameless:
-			repeated = true
-		case result.failure != nil:
+		if t.stop(); result.failure != nil && !blameless {
+			t.offerFolder(a, process, &t.transcript, process.Remove)
 			return t.explain(result.failure)
-		case result.stray:
-			if err := t.noteStray(x); err != nil {
+		}
+		process.Remove()
+		if repeated = repeated || blameless; result.stray {
+			if err := t.noteStray(); err != nil {
 				return err
 			}
 		}
@@ -80,6 +80,7 @@ func (t *lineTalker) start() (err error) {
 	t.process, err = t.children.Start(child.Command{
 		Args: t.spec.Command, Stdin: t.input.Stdin, Stdout: t.inbox, Stderr: t.stderr,
 		Environment: t.environment(t.slot),
+		Prepare: func(folder string, _ *child.Command) error { return t.spec.stage(folder, nil) },
 	})
 	if err != nil {
 		t.input.End()
@@ -150,8 +151,7 @@ func (t *lineTalker) readAnswer(ctx context.Context, out []float64, clock clock,
 	return outcome{failure: f}
 }
 
-const stdinCure = "check that it starts in an empty folder and reads points from stdin; " +
-	"if it takes the name of a file, use --protocol file"
+const stdinCure = "make it read points from stdin or, if it takes the name of a file, use --protocol file; " + filesCure
 
 func (t *lineTalker) readExit(ctx context.Context) outcome {
 	unread := t.input.Unread()
@@ -177,6 +177,7 @@ func (t *lineTalker) close() {
 	case <-time.After(farewell):
 	}
 	t.printed = t.printed[:0]
+	defer t.process.Remove()
 	t.stop()
 	// Words at the end are a summary, but one more answer shows that the child was a point behind.
 	line, _, _ := bytes.Cut(t.printed, []byte("\n"))

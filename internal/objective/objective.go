@@ -31,6 +31,7 @@ type source interface {
 // has a child process, or a stack, of its own, which its later calls reuse.
 type Objective struct {
 	spec   Spec
+	problem *Problem
 	hints  *hints
 	source source
 	pool   pool
@@ -41,13 +42,13 @@ type Objective struct {
 
 // Open checks the spec and loads its library, if it has one. Programs start when they are first
 // needed. Advice for the user goes to hint, which may be nil: each kind once, and one at a time.
-func Open(spec Spec, hint func(string)) (*Objective, error) {
-	if err := spec.Validate(); err != nil {
+func Open(spec Spec, problem Problem, hint func(string)) (*Objective, error) {
+	if err := errors.Join(spec.Validate(), spec.checkShared()); err != nil {
 		return nil, err
 	}
-	o := &Objective{spec: spec, hints: &hints{show: hint}}
+	o := &Objective{spec: spec, problem: &problem, hints: &hints{show: hint}}
 	if spec.Library == "" {
-		o.source = newProgram(spec, o.hints)
+		o.source = newProgram(spec, o.problem, o.hints)
 		return o, nil
 	}
 	var err error
@@ -60,7 +61,7 @@ func Open(spec Spec, hint func(string)) (*Objective, error) {
 // Declare says what a run may do with the objective.
 func (o *Objective) Declare() evaluate.Objective {
 	return evaluate.Objective{Point: o.attempt, Retries: o.spec.Retries, External: true, Precious: o.spec.Library == "",
-		Files: o.spec.files()}
+		Files: o.spec.files(), Keep: o.spec.keeping()}
 }
 
 // attempt returns an error only if ctx is cancelled, the objective is closed, or none of its answers can be trusted.
@@ -84,20 +85,29 @@ func (o *Objective) attempt(ctx context.Context, a *evaluate.Attempt) (*evaluate
 		return nil, err
 	}
 	if err == nil {
-		if o.spec.Library == "" {
-			return s.declined().describe(o.spec, a.X), nil
-		}
-		if o.libraryNaN.Load() == nil {
-			o.libraryNaN.Store(s.declined().describe(o.spec, a.X))
-		}
-		return o.libraryNaN.Load(), nil
+		return o.describeNaN(s, a.X), nil
 	}
 	f, ok := errors.AsType[*failure](err)
 	if !ok {
 		return nil, err
 	}
-	o.hints.give(hintFailure, f.summary(a.X))
-	return f.describe(o.spec, a.X), nil
+	point := o.problem.appendPoint(nil, a.X)
+	if o.spec.Library == "" && !f.timedOut {
+		f.cure = cmp.Or(o.spec.missingFile(f.printed+"\n"+f.stderr), f.cure)
+	}
+	o.hints.give(hintFailure, f.summary(point))
+	return f.describe(o.spec, point), nil
+}
+
+func (o *Objective) describeNaN(e evaluator, x []float64) *evaluate.Failure {
+	if f := o.libraryNaN.Load(); f != nil {
+		return f
+	}
+	f := e.declined().describe(o.spec, o.problem.appendPoint(nil, x))
+	if f.IsNaN = true; o.spec.Library != "" {
+		o.libraryNaN.Store(f)
+	}
+	return f
 }
 
 func (o *Objective) interruption(ctx context.Context) error {

@@ -106,7 +106,7 @@ func checkFile(kind, path string) ([]byte, error) {
 	info, err := os.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return nil, fmt.Errorf("the %s %s does not exist%s", kind, path, nearestFile(path))
+		return nil, fmt.Errorf("the %s %s does not exist%s", kind, path, cmp.Or(nearestFile(path), "; build it first, or correct the path"))
 	case err != nil:
 		return nil, fmt.Errorf("the %s cannot be reached: %w", kind, err)
 	case !info.Mode().IsRegular():
@@ -129,8 +129,5 @@ func nearestFile(path string) string {
 			names = append(names, entry.Name())
 		}
 	}
-	if hint := suggest.Hint(filepath.Base(path), names); hint != "" {
-		return hint
-	}
-	return "; build it first, or correct the path"
+	return suggest.Hint(filepath.Base(path), names)
 }

@@ -17,7 +17,8 @@ import (
 // A program is what the evaluators of one command share.
 type program struct {
 	spec     Spec
-	hints    *hints
+	problem *Problem
+	hints *hints
 	children child.Supervisor
 	// patience is how long a first answer may take before the user hears of it.
 	patience time.Duration
@@ -29,12 +30,12 @@ type program struct {
 	strays  atomic.Int64
 }
 
-func newProgram(spec Spec, hints *hints) *program {
-	return &program{spec: spec, hints: hints, patience: 5 * time.Second, signalGrace: 2 * time.Second}
+func newProgram(spec Spec, problem *Problem, hints *hints) *program {
+	return &program{spec: spec, problem: problem, hints: hints, patience: 5 * time.Second, signalGrace: 2 * time.Second}
 }
 
 func (p *program) newEvaluator(slot int) (evaluator, error) {
-	if p.spec.Protocol == protocolFile {
+	if !p.spec.staysUp() {
 		return &fileRunner{program: p, slot: slot}, nil
 	}
 	return &lineTalker{program: p, slot: slot}, nil
@@ -90,7 +91,7 @@ func (p *program) hintAtSilence(c clock) {
 const flushCure = "make it read one line at a time, and end each answer with a newline and a flush " +
 	"(Python: print(cost, flush=True); C: fflush(stdout); Fortran: flush(6))"
 
-func (p *program) mayNotFlush() bool { return p.spec.Protocol != protocolFile && p.answers.Load() == 0 }
+func (p *program) mayNotFlush() bool { return p.spec.staysUp() && p.answers.Load() == 0 }
 
 func (p *program) timedOut() *failure {
 	f := &failure{reason: "it gave no answer within " + p.spec.Timeout.String(), cure: "raise --eval-timeout", timedOut: true}

@@ -187,7 +187,7 @@ func TestAChildThatLeavesBetweenPointsIsReplaced(t *testing.T) {
 }
 
 func BenchmarkProgram(b *testing.B) {
-	for _, protocol := range protocols {
+	for _, protocol := range bothProtocols {
 		b.Run(protocol, func(b *testing.B) {
 			benchmarkPoint(b, Spec{Command: []string{"cat"}, Protocol: protocol, Outputs: 2})
 		})

@@ -14,11 +14,18 @@ import (
 	"github.com/tlbo-mpi/tlbo-mpi/internal/suggest"
 )
 
+// The protocols.
 const (
-	protocolLines = "lines"
-	protocolFile  = "file"
-	maxOutputs    = 1_000_000
+	protocolLines     = "lines"
+	protocolFile      = "file"
+	protocolDakota    = "dakota"
+	protocolTemplates = "templates" // the point is in the templates alone
 )
+
+var protocols = []string{protocolLines, protocolFile, protocolDakota, protocolTemplates}
+
+// MaxOutputs is the most values that an objective may give.
+const MaxOutputs = 1_000_000
 
 // A Spec names an external objective: either Library and Symbol, or Command. Its JSON is stored with
 // jobs, so the tags never change.
@@ -26,9 +33,10 @@ type Spec struct {
 	Library string   `json:"library,omitempty"`
 	Symbol  string   `json:"symbol,omitempty"`
 	Command []string `json:"command,omitempty"`
-	// Outputs counts the cost and the constraint values. Zero means 1.
+	// Outputs counts the values that it gives: the named ones, or else the cost and the constraint values.
+	// Zero means 1.
 	Outputs int `json:"outputs,omitempty"`
-	// Protocol is "lines" (or empty) or "file".
+	// Protocol is one of the four. Empty means "lines".
 	Protocol string `json:"protocol,omitempty"`
 	// Timeout limits one attempt at a point, the program's start included. Zero means no limit.
 	Timeout time.Duration `json:"timeout_ns,omitempty"`
@@ -36,7 +44,59 @@ type Spec struct {
 	Retries int `json:"retries,omitempty"`
 	// ProblemDir is the folder of the problem file, or the one in which the job was started.
 	ProblemDir string `json:"problem_dir,omitempty"`
+
+	// Named lists the outputs, if they have names.
+	Named []Output `json:"named,omitempty"`
+	// Templates are filled in, Files copied and Links linked in each child's folder.
+	Templates []Entry `json:"templates,omitempty"`
+	Markers []string `json:"markers,omitempty"`
+	Files []Entry `json:"files,omitempty"`
+	Links []Entry `json:"links,omitempty"`
+	Dakota Dakota `json:"dakota,omitzero"`
+	// Keep says which folders outlast their calls, and KeepLimit how many bytes of them.
+	Keep string `json:"keep,omitempty"`
+	KeepLimit int64 `json:"keep_limit,omitempty"`
+	// Contents has what Pack has read. It is sent to workers, and not stored.
+	Contents *Contents `json:"contents,omitempty"`
 }
+
+// An Output is a named value, or an array of Count of them. With no Reader, it comes in its turn in the answer.
+type Output struct {
+	Name   string         `json:"name"`
+	Count  int            `json:"count,omitempty"`
+	Reader *output.Reader `json:"reader,omitempty"`
+}
+
+// Names returns the name of each value that the objective gives, if they have any: y[1], y[2] for an array.
+func (s Spec) Names() (names []string) {
+	for _, o := range s.Named {
+		if o.Count == 0 {
+			names = append(names, o.Name)
+		}
+		for k := range o.Count {
+			names = append(names, fmt.Sprintf("%s[%d]", o.Name, k+1))
+		}
+	}
+	return names
+}
+
+func (s Spec) hasReaders() bool { return len(s.Named) > 0 && s.Named[0].Reader != nil }
+
+// DefaultProtocol returns the one that suits the rest of a command's spec.
+func (s Spec) DefaultProtocol() string {
+	switch {
+	case len(s.Templates) > 0:
+		return protocolTemplates
+	case s.hasReaders():
+		return protocolFile
+	}
+	return protocolLines
+}
+
+// OnlyTemplates reports whether the templates are all that the program learns of a point.
+func (s Spec) OnlyTemplates() bool { return s.Protocol == protocolTemplates }
+
+func (s Spec) staysUp() bool { return s.Protocol == "" || s.Protocol == protocolLines }
 
 // String returns PATH:SYMBOL, or the command quoted as a shell would need it.
 func (s Spec) String() string {
@@ -49,33 +109,52 @@ func (s Spec) String() string {
 // Validate reports the first thing that keeps the objective from running on this machine.
 func (s Spec) Validate() error {
 	switch {
-	case s.Outputs < 0 || s.Outputs > maxOutputs:
-		return fmt.Errorf("the number of outputs is %d; it must be from 1 to %d", s.Outputs, maxOutputs)
+	case s.Outputs < 0 || s.Outputs > MaxOutputs:
+		return fmt.Errorf("the number of outputs is %d; it must be from 1 to %d", s.Outputs, MaxOutputs)
 	case s.Retries < 0:
 		return fmt.Errorf("the number of retries is %d; it cannot be negative", s.Retries)
 	case s.Timeout < 0:
 		return fmt.Errorf("the evaluation time-out is %v; it cannot be negative", s.Timeout)
-	case s.Protocol != "" && s.Protocol != protocolLines && s.Protocol != protocolFile:
-		return fmt.Errorf("unknown protocol %q: the protocols are lines and file%s",
-			s.Protocol, suggest.Hint(s.Protocol, []string{protocolLines, protocolFile}))
+	case s.Protocol != "" && !slices.Contains(protocols, s.Protocol):
+		return fmt.Errorf("unknown protocol %q: the protocols are lines, file, dakota and templates%s",
+			s.Protocol, suggest.Hint(s.Protocol, protocols))
+	case s.Keep != "" && !slices.Contains(evaluate.KeepModes, s.Keep):
+		return fmt.Errorf("keep cannot be %q: choose best, none, failed or all%s", s.Keep, suggest.Hint(s.Keep, evaluate.KeepModes))
 	case s.Library != "" && len(s.Command) > 0:
 		return errors.New("the objective has both a library and a command; give one of them")
 	case s.Library != "":
 		return s.validateLibrary()
 	case len(s.Command) > 0:
-		return checkProgram(s.Command[0])
+		return s.validateCommand()
 	}
 	return errors.New("the objective needs a library or a command")
 }
 
+func (s Spec) validateCommand() error {
+	switch {
+	case s.staysUp() && (len(s.Templates) > 0 || s.hasReaders()):
+		return errors.New("templates and an [outputs] table need a program that runs once a point; drop protocol lines")
+	case s.OnlyTemplates() && len(s.Templates) == 0:
+		return errors.New(`protocol templates needs some: templates = ["deck.in"]`)
+	case s.Dakota != Dakota{} && s.Protocol != protocolDakota:
+		return errors.New(`aprepro, verbatim, parameters-file and results-file need protocol = "dakota"`)
+	case s.isStaged(s.Command[0]):
+		return nil
+	}
+	return checkProgram(s.Command[0])
+}
+
 func (s Spec) validateLibrary() error {
 	switch {
+	case len(s.Templates)+len(s.Files)+len(s.Links) > 0 || s.hasReaders() || s.Keep != "":
+		return errors.New("a library runs in no folder, and so has no templates, files, links, keep or [outputs] table; " +
+			"drop them, or use a command")
 	case s.Symbol == "":
 		return fmt.Errorf("the library %s needs the name of a function: write PATH:SYMBOL", s.Library)
 	case s.Timeout > 0:
 		return errors.New("a call into a library cannot be timed out; " +
 			"drop the time-out, or make the function a program and use --command")
-	case s.Protocol == protocolFile:
+	case !s.staysUp():
 		return errors.New("a library is called directly and has no protocol; drop it, or use --command")
 	}
 	_, err := checkFile("library", s.Library)
@@ -84,64 +163,3 @@ func (s Spec) validateLibrary() error {
 
 func (s Spec) outputs() int { return max(s.Outputs, 1) }
 
-// files returns the library, or the program and the files that its arguments name.
-func (s Spec) files() (paths []string) {
-	if s.Library != "" {
-		return []string{s.Library}
-	}
-	if program, err := exec.LookPath(s.Command[0]); err == nil {
-		paths = append(paths, program)
-	}
-	for _, word := range s.Command[1:] {
-		if _, path := splitOption(word); filepath.IsAbs(path) {
-			paths = append(paths, path)
-		}
-	}
-	return paths
-}
-
-// KeepWords takes over an earlier command that differs only in which of its words named files, as when
-// the program has since made or removed one.
-func (s *Spec) KeepWords(earlier *Spec) {
-	spelt := func(word string) string {
-		option, word := splitOption(word)
-		path, _ := absolute(word, s.ProblemDir)
-		return option + filepath.Clean(path)
-	}
-	if slices.EqualFunc(s.Command, earlier.Command, func(a, b string) bool { return spelt(a) == spelt(b) }) {
-		s.Command = earlier.Command
-	}
-}
-
-// ParseLibrary reads PATH:SYMBOL. A relative path starts at dir.
-func ParseLibrary(text, dir string) (Spec, error) {
-	colon := strings.LastIndexByte(text, ':')
-	if colon <= 0 || colon == len(text)-1 {
-		return Spec{}, fmt.Errorf("the library %q must be PATH:SYMBOL, such as ./libmodel.so:cost", text)
-	}
-	path, err := absolute(text[:colon], dir)
-	if err != nil {
-		return Spec{}, err
-	}
-	return Spec{Library: path, Symbol: text[colon+1:]}, nil
-}
-
-// ParseCommand splits a command into words as a shell would, but runs no shell. As the program will
-// run in a scratch folder, words that name files in dir become absolute paths.
-func ParseCommand(text, dir string) (Spec, error) {
-	words, err := splitWords(text)
-	if err != nil {
-		return Spec{}, fmt.Errorf("the command %q %w", text, err)
-	}
-	if len(words) == 0 || words[0] == "" {
-		return Spec{}, errors.New("the command is empty; give a program, such as 'python3 model.py'")
-	}
-	if words[0], err = locateProgram(words[0], dir); err != nil {
-		return Spec{}, err
-	}
-	for i := 1; i < len(words); i++ {
-		words[i] = locateArgument(words[i], dir)
-	}
-	dir, err = filepath.Abs(dir)
-	return Spec{Command: words, ProblemDir: dir}, err
-}

@@ -15,7 +15,7 @@ import (
 func TestSpecJSONIsStable(t *testing.T) {
 	const stored = `{"library":"/l.so","symbol":"f","command":["a","b"],"outputs":2,"protocol":"file",` +
 		`"timeout_ns":1000000000,"retries":3}`
-	spec := Spec{"/l.so", "f", []string{"a", "b"}, 2, "file", time.Second, 3, ""}
+	spec := Spec{Library: "/l.so", Symbol: "f", Command: []string{"a", "b"}, Outputs: 2, Protocol: "file", Timeout: time.Second, Retries: 3}
 	text, _ := json.Marshal(spec)
 	var back Spec
 	if err := json.Unmarshal([]byte(stored), &back); err != nil || !reflect.DeepEqual(back, spec) {

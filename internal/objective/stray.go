@@ -57,14 +57,14 @@ func (t *lineTalker) runsBehind(ctx context.Context, c clock, lag lagWatch) bool
 }
 
 // noteStray warns, or ends the job if stray lines are the rule, as then no answer can be trusted.
-func (t *lineTalker) noteStray(x []float64) error {
+func (t *lineTalker) noteStray() error {
 	const enough = 8
 	t.hintAtStray()
 	if strays := t.strays.Add(1); strays < enough || 2*strays < t.answers.Load() {
 		return nil
 	}
 	f := t.explain(&failure{reason: "it prints more lines than it gets points", cure: strayCure})
-	return fmt.Errorf("the objective's answers cannot be matched to its points: %s", f.report(t.spec, x))
+	return fmt.Errorf("the objective's answers cannot be matched to its points: %s", f.report(t.spec, t.request))
 }
 
 func (t *lineTalker) hintAtStray() {

@@ -25,10 +25,10 @@ func (f Flags) builtins() ([]Spec, error) {
 		if domain == nil {
 			return nil, f.dimensionError(function, functions)
 		}
-		if f.Bounds != "" || f.Integer != "" {
+		if f.Bounds != "" || f.Integer != "" || f.Log != "" {
 			s.Variables = domain
 		}
-		if err := f.apply(s); err != nil {
+		if err := cmp.Or(f.applySet(s, false), f.apply(s)); err != nil {
 			return nil, fmt.Errorf("%s: %w", s.Name, err)
 		}
 	}

@@ -26,6 +26,7 @@ var topKeys = []string{
 type fileReader struct {
 	Spec
 	path     string
+	flags Flags
 	formulas map[string]*problemfile.Value // by label
 	names    map[string]*problemfile.Value // by formula.Key
 	listed   int                           // values, over all variables
@@ -40,10 +41,19 @@ func (f Flags) loadFile() ([]Spec, map[string]string, error) {
 }
 
 func (f Flags) loadDocument(document *problemfile.Document) ([]Spec, map[string]string, error) {
-	r := fileReader{path: f.File, formulas: map[string]*problemfile.Value{}, names: map[string]*problemfile.Value{}}
+	r := fileReader{path: f.File, flags: f, formulas: map[string]*problemfile.Value{}, names: map[string]*problemfile.Value{}}
 	root := document.Root
-	root.Allow(topKeys...)
+	root.Allow(slices.Concat(topKeys, []string{"outputs"})...) // which tables may have too
 	r.readDefinitions(root.Get("define"))
+	if err := f.applySet(&r.Spec, true); err != nil && document.Err() == nil {
+		return nil, nil, fmt.Errorf("%s: %w", r.path, err)
+	}
+	for name, text := range r.Definitions {
+		if value := r.formulas[definitionLabel(name)]; definitionText(value) != text {
+			delete(r.formulas, definitionLabel(name)) // its faults are the flag's
+		}
+	}
+	document.Definitions = r.definitionSources()
 	solver := readSolver(root.Get("solver"))
 	r.readVariables(root.Get("variables"))
 	r.readObjective(root)
@@ -75,7 +85,9 @@ func (r *fileReader) locate(err error) error {
 		if value := r.formulas[fault.Label]; value != nil {
 			return fmt.Errorf("%s: %w", value.Place(fault.Offset), err)
 		}
-		fault.Label = "--constraint"
+		if strings.HasPrefix(fault.Label, "constraint") {
+			fault.Label = "--constraint"
+		}
 	}
 	return err
 }
@@ -106,53 +118,42 @@ func (r *fileReader) readName(value *problemfile.Value) {
 }
 
 func (r *fileReader) readObjective(root *problemfile.Value) {
-	maximize := root.Get("maximize")
-	var objectives []*problemfile.Value
-	for _, member := range root.Members() {
-		if member.Key == "minimize" || member.Key == "objective" || member == maximize && !maximize.IsBool() {
-			objectives = append(objectives, member)
-		}
+	minimize, maximize, program, outputs := root.Get("minimize"), root.Get("maximize"), root.Get("objective"), root.Get("outputs")
+	cost := minimize
+	switch {
+	case maximize.IsBool() && minimize != nil:
+		maximize.Fail(`to maximize a formula, write maximize = "FORMULA" in place of minimize`)
+	case maximize != nil && minimize != nil:
+		failAtLater(root, minimize, maximize, "")
+	case maximize != nil && !maximize.IsBool():
+		cost, r.Maximize = maximize, true
+	}
+	if cost != nil {
+		r.Formula, r.formulas[costLabel] = cost.Text(), cost
 	}
 	switch {
-	case len(objectives) == 0:
-	case len(objectives) > 1:
-		objectives[1].Fail("the file has both %s and %s; keep one", objectives[0].Key, objectives[1].Key)
-	case objectives[0].Key != "objective":
-		if maximize.IsBool() {
-			maximize.Fail(`to maximize a formula, write maximize = "FORMULA" in place of minimize`)
+	case program.IsText():
+		program.Fail(`[objective] is a table for a command or a library; a formula is minimize = "FORMULA"`)
+	case program != nil:
+		if own := program.Get("maximize"); cost == nil {
+			r.Maximize = cmp.Or(own, maximize).Bool()
+		} else if own != nil {
+			own.Fail("%s at %v already says which way to go; drop this", cost.Key, cost)
 		}
-		r.Formula, r.Maximize, r.formulas[costLabel] = objectives[0].Text(), maximize != nil, objectives[0]
-	case objectives[0].IsText():
-		objectives[0].Fail(`[objective] is a table for a command or a library; a formula is minimize = "FORMULA"`)
-	default:
-		r.Maximize = cmp.Or(objectives[0].Get("maximize"), maximize).Bool()
-		r.readProgram(objectives[0])
+		if r.readProgram(program, outputs); cost != nil && !r.hasNamedOutputs() && r.flags.OutputNames == nil {
+			failAtLater(root, cost, program, `, or name the outputs that the formula uses: outputs = ["mass"]`)
+		}
+	case outputs != nil:
+		outputs.Fail("outputs are those of a command or a library; add an [objective] table")
 	}
 }
 
-func (r *fileReader) readProgram(table *problemfile.Value) {
-	allow(table, "command", "library", "outputs", "protocol", "eval-timeout", "retries", "maximize")
-	library, command := table.Get("library"), table.Get("command")
-	if (library == nil) == (command == nil) {
-		table.Fail("[objective] takes either a command or a library")
-		return
+// failAtLater refuses the second of two keys that do not go together.
+func failAtLater(root, a, b *problemfile.Value, otherwise string) {
+	if slices.Index(root.Members(), a) > slices.Index(root.Members(), b) {
+		a, b = b, a
 	}
-	program, err := parseProgram(library.Text(), command.Text(), filepath.Dir(r.path))
-	if err == nil {
-		err = program.Validate()
-	}
-	if err != nil {
-		cmp.Or(library, command).Fail("%v", err)
-	}
-	if program.Protocol = table.Get("protocol").Text(); program.Protocol != "" {
-		if err := program.Validate(); err != nil {
-			table.Get("protocol").Fail("%v", err)
-		}
-	}
-	program.Outputs = int(table.Get("outputs").Whole(1, math.MaxInt32))
-	program.Retries = int(table.Get("retries").Whole(0, math.MaxInt32))
-	program.Timeout = table.Get("eval-timeout").Duration()
-	r.Program = program
+	b.Fail("the file has both %s and %s; keep one%s", a.Key, b.Key, otherwise)
 }
 
 func (r *fileReader) readConstraints(root *problemfile.Value) {

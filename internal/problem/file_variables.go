@@ -34,15 +34,15 @@ func (r *fileReader) readVariables(list *problemfile.Value) {
 
 // readDeclaration adds one variable or, with a count, an array of them.
 func (r *fileReader) readDeclaration(table *problemfile.Value) {
-	allow(table, "name", "min", "max", "integer", "step", "values", "start", "count")
+	allow(table, "name", "min", "max", "integer", "step", "values", "start", "count", "scale", "choices")
 	name := table.Get("name")
 	if name != nil && !r.declare(name.Text(), name) {
 		return
 	}
 	count := max(int(table.Get("count").Whole(1, tlbo.MaxVariables)), 1)
 	label := cmp.Or(name.Text(), fmt.Sprintf("x%d", r.Dim+1))
-	variable, starts := readKind(table, label), table.Get("start").List()
-	r.listed += count * len(variable.Values)
+	variable, starts := r.readKind(table, label), table.Get("start").List()
+	r.listed += count * (len(variable.Values) + len(variable.Choices))
 	switch {
 	case r.Dim+count > tlbo.MaxVariables:
 		table.Fail("the problem has more than %d variables, which is the limit", tlbo.MaxVariables)
@@ -63,7 +63,7 @@ func (r *fileReader) readDeclaration(table *problemfile.Value) {
 }
 
 // readKind returns the values that a declaration allows.
-func readKind(table *problemfile.Value, name string) tlbo.Variable {
+func (r *fileReader) readKind(table *problemfile.Value, name string) tlbo.Variable {
 	lower, upper, values := table.Get("min"), table.Get("max"), table.Get("values")
 	v := tlbo.Variable{
 		Name: name, Min: lower.Number(), Max: upper.Number(),
@@ -72,10 +72,27 @@ func readKind(table *problemfile.Value, name string) tlbo.Variable {
 	if values != nil {
 		v.Values = []float64{}
 		for _, value := range values.List() {
-			v.Values = append(v.Values, value.Number())
+			if value.IsText() && formula.CheckName(value.Text()) == nil && !r.isConstant(value.Text()) {
+				value.Fail("%.60q is no number; for names, write choices = [...] in place of values", value.Text())
+			}
+			v.Values = append(v.Values, value.Numbers()...)
 		}
 	}
+	if scale := table.Get("scale"); scale != nil {
+		if v.Log = scale.Text() == "log"; !v.Log && scale.Text() != "linear" {
+			scale.Fail(`the scale is "log" or "linear", not %.60q`, scale.Text())
+		}
+	}
+	choices := table.Get("choices")
+	if choices != nil {
+		v.Choices = r.readChoices(choices, name)
+	}
 	switch {
+	case choices != nil && table.Get("name") == nil:
+		table.Fail("a variable with choices needs a name")
+	case choices != nil && cmp.Or(lower, upper, table.Get("integer")) != nil:
+		table.Fail("variable %s has choices, and so needs no bounds and is no integer", name)
+	case choices != nil:
 	case values != nil && (lower != nil || upper != nil):
 		table.Fail("variable %s has both bounds and a list of values; keep one", name)
 	case values == nil && lower == nil:
@@ -89,10 +106,23 @@ func readKind(table *problemfile.Value, name string) tlbo.Variable {
 	return v
 }
 
+// isConstant reports whether a name may stand for a number.
+func (r *fileReader) isConstant(name string) bool {
+	_, err := formula.Constants(formula.Source{Text: name}, nil)
+	return err == nil || r.names[formula.Key(name)] != nil
+}
+
 func (r *fileReader) addStarts(table *problemfile.Value, v tlbo.Variable, count int) {
 	var starts []*float64
 	for _, value := range table.Get("start").List() {
-		start := value.Number()
+		var start float64
+		if v.Choices == nil || !value.IsText() {
+			start = value.Number()
+		} else if number, err := choiceNumber(v, value.Text()); err == nil {
+			start = number
+		} else {
+			value.Fail("variable %s: %v", v.Name, err)
+		}
 		if !search.Finite(start) {
 			value.Fail("variable %s: its start is %v; give a finite one", v.Name, start)
 		}

@@ -16,16 +16,23 @@ import (
 
 // Flags are the command line's problem flags. A zero field was not given.
 type Flags struct {
-	// At most one of these names the problem. None means all the built-in functions.
+	// At most one of these names the problem, but Expr may be the cost of a Library's or Command's outputs.
+	// None means all the built-in functions.
 	Function, Expr, File, Library, Command string
 
 	Dim                 int
-	Bounds, Integer     string
+	EqualityTolerance *float64
+	Set []string // NAME=VALUE
+	Bounds, Integer, Log     string
 	Starts, Constraints []string
 	Maximize, Shift     bool
 	Seed                uint64 // of the shift
 
 	Outputs     int
+	OutputNames []string
+	Templates, Files, Links []string
+	Keep string
+	KeepLimit int64
 	Protocol    string
 	EvalTimeout time.Duration
 	Retries     *int
@@ -69,11 +76,16 @@ func given(flags ...flag) (names []string) {
 }
 
 func (f Flags) check() error {
-	sources := given(flag{"--function", f.Function != ""}, flag{"--expr", f.Expr != ""},
+	sources := given(flag{"--function", f.Function != ""}, flag{"--expr", f.Expr != "" && (f.OutputNames == nil || f.Library+f.Command == "")},
+
 		flag{"--problem", f.File != ""}, flag{"--library", f.Library != ""}, flag{"--command", f.Command != ""})
-	shape := given(flag{"--bounds", f.Bounds != ""}, flag{"--integer", f.Integer != ""},
+	shape := given(flag{"--bounds", f.Bounds != ""}, flag{"--integer", f.Integer != ""}, flag{"--log", f.Log != ""},
+		flag{"--set", f.Set != nil}, flag{"--equality-tolerance", f.EqualityTolerance != nil},
 		flag{"--constraint", len(f.Constraints) > 0}, flag{"--maximize", f.Maximize}, flag{"--start", len(f.Starts) > 0})
 	switch {
+	case len(sources) == 2 && sources[0] == "--expr" && f.File == "":
+		return fmt.Errorf("--expr and %s each name a problem; give one of them, or name the outputs that the formula "+
+			"uses, as in --outputs mass,stress", sources[1])
 	case len(sources) > 1:
 		return fmt.Errorf("%s each name a problem; give one of them", strings.Join(sources, " and "))
 	case len(sources) == 0 && len(shape) > 0:
@@ -89,12 +101,15 @@ func (f Flags) check() error {
 // ownProblem returns the problem of --expr, --library or --command.
 func (f Flags) ownProblem() (Spec, error) {
 	s := Spec{Name: "formula", Formula: f.Expr}
-	if f.Expr == "" {
-		program, err := parseProgram(f.Library, f.Command, ".")
-		if err != nil {
+	if f.Library+f.Command != "" {
+		s.Program = &objective.Spec{}
+		if err := f.finishProgram(s.Program, f.Library, f.Command, "."); err != nil {
 			return s, err
 		}
-		s.Name, s.Program = cmp.Or(program.Symbol, "command"), program
+		s.Name = cmp.Or(s.Program.Symbol, "command")
+	}
+	if err := f.applySet(&s, false); err != nil {
+		return s, err
 	}
 	if f.Bounds == "" && !f.BoundsOptional {
 		return s, errors.New("the variables have no bounds; add --bounds LO:HI for all of them, or a pair for " +
@@ -106,15 +121,6 @@ func (f Flags) ownProblem() (Spec, error) {
 	}
 	s.Variables = tlbo.Box(s.Dim, -unbounded, unbounded)
 	return s, f.apply(&s)
-}
-
-func parseProgram(library, command, dir string) (*objective.Spec, error) {
-	parse, text := objective.ParseCommand, command
-	if library != "" {
-		parse, text = objective.ParseLibrary, library
-	}
-	program, err := parse(text, dir)
-	return &program, err
 }
 
 // dimension returns the number of variables that the flags state or list, or 0.
@@ -138,7 +144,7 @@ func (f Flags) ownDimension() (dim int, err error) {
 	switch {
 	case err != nil:
 		return 0, err
-	case dim == 0 || dim > 1 && f.Expr == "" && f.dimension() == 0:
+	case dim == 0 || dim > 1 && f.Library+f.Command != "" && f.dimension() == 0:
 		return 0, errors.New("the number of variables is unclear; add --dim N, or give --bounds a pair for each")
 	case dim > tlbo.MaxVariables:
 		return 0, fmt.Errorf("the problem has %d variables; the limit is %d", dim, tlbo.MaxVariables)
@@ -150,7 +156,12 @@ func (f Flags) ownDimension() (dim int, err error) {
 func (f Flags) apply(s *Spec) error {
 	s.Maximize = s.Maximize || f.Maximize
 	s.Constraints = append(s.Constraints, f.Constraints...)
-	for _, step := range []func(*Spec) error{f.Adjust, f.applyBounds, f.applyInteger, f.applyStart} {
+	if t := f.EqualityTolerance; t != nil {
+		if s.EqualityTolerance = *t; *t <= 0 {
+			return fmt.Errorf("--equality-tolerance is %v; it must be above 0, such as 1e-6", *t)
+		}
+	}
+	for _, step := range []func(*Spec) error{f.Adjust, f.applyBounds, f.applyInteger, f.applyLog, f.applyStart} {
 		if err := step(s); err != nil {
 			return err
 		}
@@ -159,29 +170,23 @@ func (f Flags) apply(s *Spec) error {
 	return err
 }
 
-// Adjust lays the flags of a library or a program over a spec.
-func (f Flags) Adjust(s *Spec) error {
-	if !s.External() {
-		names := given(flag{"--outputs", f.Outputs != 0}, flag{"--protocol", f.Protocol != ""},
-			flag{"--eval-timeout", f.EvalTimeout != 0}, flag{"--retries", f.Retries != nil})
-		if len(names) > 0 {
-			return fmt.Errorf("%s is for a --library or a --command, and this objective is neither; drop it", names[0])
+// applySet replaces definitions. Only a problem without a file can gain any that way.
+func (f Flags) applySet(s *Spec, mustExist bool) error {
+	for _, item := range f.Set {
+		name, text, found := strings.Cut(item, "=")
+		if name = strings.TrimSpace(name); !found || formula.CheckName(name) != nil || strings.TrimSpace(text) == "" {
+			return fmt.Errorf("--set: %.60q must be NAME=VALUE, such as load=2500", item)
 		}
-		return nil
-	}
-	// Defaults are spelt out, so that stating one is no change to a job that resumes.
-	program := s.Program
-	program.Outputs = cmp.Or(f.Outputs, program.Outputs, 1)
-	program.Protocol = cmp.Or(f.Protocol, program.Protocol)
-	program.Timeout = cmp.Or(f.EvalTimeout, program.Timeout)
-	program.Retries = *cmp.Or(f.Retries, &program.Retries)
-	if program.Library == "" {
-		program.Protocol = cmp.Or(program.Protocol, "lines")
-		if program.ProblemDir == "" { // the first release did not store it
-			program.ProblemDir, _ = os.Getwd()
+		names := slices.Sorted(maps.Keys(s.Definitions))
+		if at := slices.IndexFunc(names, func(n string) bool { return formula.Key(n) == formula.Key(name) }); at >= 0 {
+			name = names[at]
+		} else if mustExist {
+			return fmt.Errorf("--set: [define] has no %q%s", name, suggest.Hint(name, names))
 		}
-	} else if program.Protocol != "" {
-		return errors.New("a library is called directly; drop --protocol, or use --command")
+		if s.Definitions == nil {
+			s.Definitions = map[string]string{}
+		}
+		s.Definitions[name] = strings.TrimSpace(text)
 	}
-	return program.Validate()
+	return nil
 }

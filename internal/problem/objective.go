@@ -29,23 +29,68 @@ func (s Spec) constraintSources() []formula.Source {
 	return sources
 }
 
-// formulas are the compiled formulas of a spec.
+// mostSides is the number of constraints up to which their sides are shown.
+const mostSides = 10_000
+
+// formulas are the compiled formulas of a spec. Their inputs are the variables, and then any named outputs.
 type formulas struct {
 	graph       *graph.Graph
-	x           []graph.Value
-	cost        graph.Value // if the objective is a formula
+	x, inputs   []graph.Value
+	cost        graph.Value // unless the objective gives its own
 	constraints formula.Constraints
 }
 
-func (s Spec) compile() (f formulas, err error) {
-	f.graph = graph.New()
-	f.x = formula.Inputs(f.graph, s.Dim)
-	scope := formula.NewScope(f.graph, f.x)
-	s.bindVariables(scope, f.x)
-	for name, text := range s.Definitions {
-		scope.Define(name, formula.Source{Label: definitionLabel(name), Text: text})
+// newScope returns the spec's variables and definitions, on the first inputs of a new graph.
+func (s Spec) newScope() (*graph.Graph, []graph.Value, *formula.Scope) {
+	g := graph.New()
+	x := formula.Inputs(g, s.Dim)
+	scope := formula.NewScope(g, x)
+	first := 0
+	for j, variable := range s.Variables {
+		name, index, _ := strings.Cut(variable.Name, "[")
+		if index == "" || index == "1]" {
+			first = j
+		}
+		if name == "" || j+1 < len(s.Variables) && strings.HasPrefix(s.Variables[j+1].Name, name+"[") {
+			continue
+		}
+		scope.BindChoices(name, x[first:j+1], variable.Choices)
+		for key, property := range s.Properties[name] {
+			if property.Numbers != nil {
+				scope.BindProperty(name, key, property.Numbers)
+			}
+		}
 	}
-	if !s.Builtin() && !s.External() {
+	for name, source := range s.definitionSources() {
+		scope.Define(name, source)
+	}
+	return g, x, scope
+}
+
+func (s Spec) definitionSources() map[string]formula.Source {
+	sources := map[string]formula.Source{}
+	for name, text := range s.Definitions {
+		sources[name] = formula.Source{Label: definitionLabel(name), Text: text}
+	}
+	return sources
+}
+
+func (s Spec) compile() (f formulas, err error) {
+	var scope *formula.Scope
+	f.graph, f.x, scope = s.newScope()
+	if f.inputs = f.x; s.hasNamedOutputs() {
+		f.inputs = formula.Inputs(f.graph, s.Dim+s.Program.Outputs)
+		outputs := f.inputs[s.Dim:]
+		f.cost = outputs[0]
+		for _, o := range s.Program.Named {
+			if slices.Contains(scope.Names(), formula.Key(o.Name)) {
+				return f, fmt.Errorf("the output %q has the name of a variable, a definition or another output; rename one", o.Name)
+			}
+			scope.Bind(o.Name, outputs[:max(o.Count, 1)])
+			outputs = outputs[max(o.Count, 1):]
+		}
+	}
+	if s.Formula != "" || !s.Builtin() && !s.External() {
 		if f.cost, err = scope.Number(formula.Source{Label: costLabel, Text: s.Formula}); err != nil {
 			return f, err
 		}
@@ -61,23 +106,29 @@ func (s Spec) compile() (f formulas, err error) {
 	return f, nil
 }
 
-func (s Spec) bindVariables(scope *formula.Scope, x []graph.Value) {
-	first := 0
-	for j, variable := range s.Variables {
-		name, index, _ := strings.Cut(variable.Name, "[")
-		if index == "" || index == "1]" {
-			first = j
-		}
-		if name != "" {
-			scope.Bind(name, x[first:j+1])
-		}
+// sides returns what evaluate.Objective says of them, for constraints that follow so many which have none.
+func (f formulas) sides(without int) (func(x, row []float64) []float64, []string) {
+	if n := len(f.constraints.Values); n == 0 || n+without > mostSides {
+		return nil, nil
 	}
+	function, named := f.graph.Function(len(f.inputs), f.constraints.Sides...), len(f.inputs)-len(f.x)
+	relations := append(make([]string, without), f.constraints.Relations...)
+	return func(x, row []float64) []float64 {
+		sides := make([]float64, 2*len(relations))
+		function.Eval(slices.Concat(x, row[len(row)-named:]), sides[2*without:])
+		for k, relation := range relations {
+			if relation == "" {
+				sides[2*k], sides[2*k+1] = math.NaN(), math.NaN()
+			}
+		}
+		return sides
+	}, relations
 }
 
 func (f formulas) attach(p *tlbo.Problem) {
-	outputs := append([]graph.Value{f.cost}, f.constraints.Values...)
-	p.Objective = formula.Objective{Function: f.graph.Function(len(f.x), outputs...)}
-	p.Constraints = f.constraints.Descriptions
+	o := formula.Objective{Function: f.graph.Function(len(f.x), append([]graph.Value{f.cost}, f.constraints.Values...)...)}
+	o.Sides, o.Relations = f.sides(0)
+	p.Objective, p.Constraints = o, f.constraints.Descriptions
 }
 
 func (s Spec) attachFormula(p *tlbo.Problem) error {
@@ -123,38 +174,3 @@ func (s Spec) attachBuiltin(p *tlbo.Problem) error {
 	return err
 }
 
-func (s Spec) attachExternal(p *tlbo.Problem, hint func(string)) (close func() error, err error) {
-	f, err := s.compile()
-	if err != nil {
-		return nil, err
-	}
-	opened, err := objective.Open(*s.Program, hint)
-	if err != nil {
-		return nil, err
-	}
-	declared := opened.Declare()
-	for k := 1; k < s.Program.Outputs; k++ {
-		p.Constraints = append(p.Constraints, tlbo.Constraint{Name: "g" + strconv.Itoa(k)})
-	}
-	if len(f.constraints.Values) > 0 {
-		declared.Screen = f.graph.Function(s.Dim, f.constraints.Values...)
-		own := max(s.Program.Outputs, 1)
-		for k := range f.constraints.Values {
-			declared.Screened = append(declared.Screened, own-1+k)
-		}
-		declared.Leading, declared.Judge = own, func(x, row []float64) { declared.Screen.Eval(x, row[own:]) }
-		p.Constraints = append(p.Constraints, f.constraints.Descriptions...)
-	}
-	p.Objective = external(declared)
-	return opened.Close, nil
-}
-
-// An external is a library or a program, with any constraints that are formulas.
-type external evaluate.Objective
-
-func (e external) Declare() evaluate.Objective { return evaluate.Objective(e) }
-
-// Evaluate is for points outside a run. One that fails is an error, which explains it.
-func (e external) Evaluate(ctx context.Context, batch *tlbo.Batch) error {
-	return evaluate.Each(ctx, e.Declare(), (*evaluate.Batch)(batch))
-}

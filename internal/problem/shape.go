@@ -28,11 +28,15 @@ func items(list string) []string {
 }
 
 // eachVariable parses a flag that has one item for all the variables, or one for each.
-func eachVariable[T any](name, list string, s *Spec, parse func(item string) (T, error)) ([]T, error) {
+func eachVariable[T any](name, list string, s *Spec, parse func(item string, v tlbo.Variable) (T, error)) ([]T, error) {
 	var values []T
 	dim, names := s.Dim, tlbo.Problem{Variables: s.Variables}
 	for j, item := range items(list) {
-		value, err := parse(item)
+		var v tlbo.Variable
+		if j < len(s.Variables) {
+			v = s.Variables[j]
+		}
+		value, err := parse(item, v)
 		if err != nil && j < len(s.Variables) {
 			err = fmt.Errorf("variable %s: %w", names.VariableName(j), err)
 		}
@@ -55,6 +59,9 @@ func (f Flags) applyBounds(s *Spec) error {
 	pairs, err := eachVariable("--bounds", f.Bounds, s, parseBounds)
 	for j, pair := range pairs {
 		v := &s.Variables[j]
+		if v.Choices != nil {
+			continue
+		}
 		if v.Values == nil {
 			v.Min, v.Max = pair[0], pair[1]
 			continue
@@ -69,7 +76,7 @@ func (f Flags) applyBounds(s *Spec) error {
 	return err
 }
 
-func parseBounds(item string) (pair [2]float64, err error) {
+func parseBounds(item string, _ tlbo.Variable) (pair [2]float64, err error) {
 	ends := strings.Split(item, ":")
 	if len(ends) != 2 {
 		return pair, fmt.Errorf("--bounds: %.40q is not a pair LO:HI; write pairs with a colon and decimals with "+
@@ -96,7 +103,10 @@ func finiteNumber(flag, what, text string) (float64, error) {
 
 func (f Flags) applyStart(s *Spec) error {
 	for k, list := range f.Starts {
-		start, err := eachVariable("--start", list, s, func(item string) (float64, error) {
+		start, err := eachVariable("--start", list, s, func(item string, v tlbo.Variable) (float64, error) {
+			if v.Choices != nil {
+				return choiceNumber(v, item)
+			}
 			if item == "" {
 				return 0, fmt.Errorf("--start: a value is missing in %.40q", list)
 			}
@@ -119,29 +129,57 @@ func (f Flags) applyStart(s *Spec) error {
 	return nil
 }
 
-func (f Flags) applyInteger(s *Spec) error {
-	if f.Integer == "" {
-		return nil
+// choiceNumber returns the number of a choice that is given by its name, or else by that number.
+func choiceNumber(v tlbo.Variable, text string) (float64, error) {
+	if k := slices.Index(v.Choices, text); k >= 0 {
+		return float64(k + 1), nil
 	}
+	if number, err := strconv.Atoi(text); err == nil && number >= 1 && number <= len(v.Choices) {
+		return float64(number), nil
+	}
+	return 0, fmt.Errorf("%.60q is none of its choices%s", text,
+		cmp.Or(suggest.Hint(text, v.Choices), fmt.Sprintf(": %.200s", strings.Join(v.Choices, ", "))))
+}
+
+// ParsePoint reads a value for each variable, inside its bounds or not, and a choice by its name.
+func (s Spec) ParsePoint(flag, list string) ([]float64, error) {
+	return eachVariable(flag, list, &s, func(item string, v tlbo.Variable) (float64, error) {
+		if v.Choices != nil {
+			return choiceNumber(v, item)
+		}
+		return formula.Constant(formula.Source{Label: flag, Text: item})
+	})
+}
+
+func (f Flags) applyInteger(s *Spec) error { return forListed("--integer", f.Integer, s, makeInteger) }
+
+func (f Flags) applyLog(s *Spec) error {
+	return forListed("--log", f.Log, s, func(v *tlbo.Variable) {
+		v.Log = v.Choices == nil && (f.Bounds != "" || v.Min != -unbounded) // a point that is only evaluated needs no scale
+	})
+}
+
+// forListed changes the variables that a flag lists by name or number, or all of them.
+func forListed(flag, list string, s *Spec, change func(*tlbo.Variable)) error {
 	chosen, picked := map[string]bool{}, map[string]bool{}
-	for _, item := range items(f.Integer) {
+	for _, item := range items(list) {
 		chosen[formula.Key(item)] = true
 	}
 	problem := tlbo.Problem{Variables: s.Variables}
-	for j := range s.Variables {
+	for j := 0; j < len(s.Variables) && list != ""; j++ {
 		name := formula.Key(problem.VariableName(j))
 		array, _, _ := strings.Cut(name, "[")
 		for _, alias := range []string{"all", strconv.Itoa(j + 1), name, array} {
 			if chosen[alias] {
 				picked[alias] = true
-				makeInteger(&s.Variables[j])
+				change(&s.Variables[j])
 			}
 		}
 	}
-	for _, item := range items(f.Integer) {
+	for _, item := range items(list) {
 		if !picked[formula.Key(item)] {
-			return fmt.Errorf("--integer: there is no variable %.40q; give all, or names or numbers from 1 to %d, "+
-				"as in 1,3", item, s.Dim)
+			return fmt.Errorf("%s: there is no variable %.40q; give all, or names or numbers from 1 to %d, "+
+				"as in 1,3", flag, item, s.Dim)
 		}
 	}
 	return nil

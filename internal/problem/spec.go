@@ -17,7 +17,7 @@ import (
 type Spec struct {
 	Name string `json:"name"`
 
-	// The objective is one of these three.
+	// The objective is one of these three, or a formula over the named outputs of a program.
 	Function string          `json:"function,omitempty"` // a built-in function's id
 	Formula  string          `json:"formula,omitempty"`
 	Program  *objective.Spec `json:"external,omitempty"`
@@ -34,10 +34,22 @@ type Spec struct {
 	Start      []*float64  `json:"start,omitempty"`
 	MoreStarts [][]float64 `json:"more_starts,omitempty"`
 
+	// Properties has those of the choices of each variable, or array of them, that has any.
+	Properties map[string]map[string]Property `json:"properties,omitempty"`
+
 	Definitions       map[string]string `json:"define,omitempty"`
 	Constraints       []string          `json:"constraints,omitempty"`
 	EqualityTolerance float64           `json:"equality_tolerance,omitempty"`
 }
+
+// A Property has a value for each choice: numbers for formulas and templates, or texts for templates.
+type Property struct {
+	Numbers []float64 `json:"numbers,omitempty"`
+	Texts   []string  `json:"texts,omitempty"`
+}
+
+// hasNamedOutputs reports whether the objective is a library or a program whose outputs formulas may use.
+func (s Spec) hasNamedOutputs() bool { return s.External() && len(s.Program.Named) > 0 }
 
 // Builtin reports whether the objective is one of the 30 functions.
 func (s Spec) Builtin() bool { return s.Function != "" }
@@ -61,7 +73,7 @@ func (s Spec) Describe() string {
 // Build returns the problem, and a function that ends the programs which evaluating it starts. It
 // validates everything, but starts none. Advice for the user goes to hint, which may be nil.
 func (s Spec) Build(hint func(string)) (p *tlbo.Problem, close func() error, err error) {
-	if s.Builtin() && s.Formula != "" || s.External() && (s.Builtin() || s.Formula != "") {
+	if s.Builtin() && s.Formula != "" || s.External() && (s.Builtin() || s.Formula != "" && !s.hasNamedOutputs()) {
 		return nil, nil, errors.New("the problem has more than one objective")
 	}
 	if p, err = s.space(); err != nil {

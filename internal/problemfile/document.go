@@ -22,6 +22,8 @@ const (
 // zero, and the first such fault is kept for Err.
 type Document struct {
 	Root *Value
+	// Definitions are the names that a formula in the place of a number may use.
+	Definitions map[string]formula.Source
 	path string
 	text string
 	err  error

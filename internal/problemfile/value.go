@@ -49,6 +49,9 @@ func (v *Value) IsText() bool { return v.is(unstable.String) }
 // IsList reports whether the value is a list.
 func (v *Value) IsList() bool { return v.is(unstable.Array) }
 
+// IsTable reports whether the value is a table.
+func (v *Value) IsTable() bool { return v.is(unstable.Table) }
+
 // IsBool reports whether the value is true or false.
 func (v *Value) IsBool() bool { return v.is(unstable.Bool) }
 
@@ -116,21 +119,33 @@ func (v *Value) Bool() bool {
 
 // Number returns a number, or the value of a formula such as "2*pi". It may be infinite or NaN.
 func (v *Value) Number() float64 {
+	numbers := v.Numbers()
+	if len(numbers) == 1 {
+		return numbers[0]
+	}
+	if v != nil {
+		v.Fail("%s gives %d numbers; it must be one", v.name(), len(numbers))
+	}
+	return 0
+}
+
+// Numbers is Number for a formula that may give an array. It may use the document's Definitions.
+func (v *Value) Numbers() []float64 {
 	if !v.expect("a number", unstable.Integer, unstable.Float, unstable.String) {
-		return 0
+		return nil
 	}
 	text := v.text
 	if !v.IsText() {
 		if whole, err := strconv.ParseInt(text, 0, 64); err == nil {
-			return float64(whole)
+			return []float64{float64(whole)}
 		}
 		text = strings.ReplaceAll(text, "_", "")
 	}
-	number, err := formula.Constant(formula.Source{Label: v.Key, Text: text})
+	numbers, err := formula.Constants(formula.Source{Label: v.Key, Text: text}, v.document.Definitions)
 	if err != nil {
 		v.Fail("%v", err)
 	}
-	return number
+	return numbers
 }
 
 // Whole returns a whole number from least to most, which may be written like 1e6.

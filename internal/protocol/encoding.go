@@ -27,6 +27,7 @@ var kinds = []reflect.Type{
 	reflect.TypeFor[Lend](), reflect.TypeFor[Stop](), reflect.TypeFor[End](), reflect.TypeFor[Points](),
 	reflect.TypeFor[Outputs](), reflect.TypeFor[Exit](), reflect.TypeFor[Calls](), reflect.TypeFor[Written](),
 	reflect.TypeFor[Usage](), reflect.TypeFor[Worked](), reflect.TypeFor[Outage](), reflect.TypeFor[Lost](),
+	reflect.TypeFor[Offer](), reflect.TypeFor[Chunk](),
 }
 
 // Encode returns the bytes of some messages that travel together.
@@ -85,7 +86,6 @@ func (m *Job) transfer(c *codec.Codec)     { asJSON(c, m) }
 func (m *Notice) transfer(c *codec.Codec)  { codec.Text(c, &m.Text) }
 func (m *Lend) transfer(c *codec.Codec)    { codec.Int(c, &m.Task, &m.Rank, &m.Threads) }
 func (m *Answer) transfer(c *codec.Codec)  { codec.Int(c, &m.Cancel) }
-func (m *Written) transfer(c *codec.Codec) { codec.Int(c, &m.Ticket) }
 func (m *Lost) transfer(c *codec.Codec)    { codec.Int(c, &m.Rank) }
 func (*Stopped) transfer(*codec.Codec)     {}
 func (*Stop) transfer(*codec.Codec)        {}
@@ -122,6 +122,22 @@ func (m *Calls) transfer(c *codec.Codec) {
 	codec.Slice(c, &m.Calls, func(c *codec.Codec, call *evaluate.Call) { call.Transfer(c) })
 }
 
+func (m *Offer) transfer(c *codec.Codec) {
+	codec.Int(c, &m.Task, &m.Upload, &m.Ticket)
+	m.Call.Transfer(c)
+	codec.Int(c, &m.Bytes)
+}
+
+func (m *Chunk) transfer(c *codec.Codec) {
+	codec.Int(c, &m.Upload, &m.Ticket)
+	codec.Text(c, &m.Data)
+}
+
+func (m *Written) transfer(c *codec.Codec) {
+	codec.Int(c, &m.Ticket)
+	codec.Bool(c, &m.Refused)
+}
+
 func (m *Usage) transfer(c *codec.Codec) {
 	codec.Slice(c, &m.Ranks, func(c *codec.Codec, u *RankUsage) {
 		codec.Int(c, &u.Rank)
@@ -147,7 +163,7 @@ func (m *Work) transfer(c *codec.Codec) {
 }
 
 func (m *Points) transfer(c *codec.Codec) {
-	codec.Int(c, &m.Problem, &m.Ticket, &m.Thread)
+	codec.Int(c, &m.Task, &m.Ticket, &m.Thread)
 	codec.Slice(c, &m.Points, codec.Floats)
 	codec.Slice(c, &m.Evaluations, func(c *codec.Codec, number *int64) { codec.Int(c, number) })
 }

@@ -55,6 +55,17 @@ type (
 		Task, Ticket int
 		Calls        []evaluate.Call
 	}
+	// Offer asks whether the folder of a call is to be kept. Unless Written refuses, Chunks of it follow.
+	Offer struct {
+		Task, Upload, Ticket int
+		Call evaluate.Call
+		Bytes int64
+	}
+	// Chunk is some of an archive, which an empty one ends. Written answers each.
+	Chunk struct {
+		Upload, Ticket int
+		Data []byte
+	}
 	// Usage is the calls so far for the worker's runs, by the rank that made them.
 	Usage struct{ Ranks []RankUsage }
 	// Worked names a point at which an objective has given a value. The dispatcher passes it on to all.
@@ -105,8 +116,11 @@ type (
 	}
 	// Answer follows a heartbeat. Cancel names a task that somebody else has finished.
 	Answer struct{ Cancel int }
-	// Written says that the Calls of a ticket are on disk.
-	Written struct{ Ticket int }
+	// Written says that what came with a ticket is on disk, or is not wanted.
+	Written struct {
+		Ticket int
+		Refused bool
+	}
 	// Lend lets a task use an idle worker. With no threads, it takes that worker back.
 	Lend struct{ Task, Rank, Threads int }
 	// Lost says that a rank will not answer the Points that it has.
@@ -123,7 +137,7 @@ type (
 type (
 	// Points asks one thread for some calls.
 	Points struct {
-		Problem, Ticket, Thread int
+		Task, Ticket, Thread int
 		Points                  [][]float64
 		Evaluations             []int64
 	}

@@ -34,6 +34,13 @@ func readFolder(dir string, t *target, warn func(string)) (points []store.Call, 
 		return nil, err
 	}
 	t.compareObjectives(dir, earlier, warn)
+	for _, name := range slices.Sorted(maps.Keys(earlier.Setup)) {
+		if now, found := t.stored.Setup[name]; found && now != earlier.Setup[name] {
+			warn(fmt.Sprintf("a template uses %s, which was %.60s in %s and is now %.60s, so that job's results do not hold; "+
+				"only its best points are taken, as starts", name, earlier.Setup[name], dir, now))
+			return t.bestPoints(c, index, variables), nil
+		}
+	}
 	if k := slices.Index(outputs, -1); k >= 0 && t.objective.Formula == nil {
 		warn(fmt.Sprintf("the job in %s has no output %q, so the points that need it are called again", dir, t.wanted()[k]))
 	}
@@ -70,15 +77,34 @@ func readFolder(dir string, t *target, warn func(string)) (points []store.Call, 
 			add(call)
 		}
 	})
-	best := c.Summary().Problems[index]
-	for _, r := range slices.Concat(best.Runs, best.Unfinished) {
-		if len(r.X) > 0 && !math.IsNaN(float64(r.Cost)) {
-			call := store.Call{Problem: index}
-			call.X, call.Outputs = store.RowOf(&r.Solution)
-			add(&call)
-		}
+	for _, s := range solutions(c, index) {
+		call := store.Call{Problem: index}
+		call.X, call.Outputs = store.RowOf(&s)
+		add(&call)
 	}
 	return slices.DeleteFunc(points, func(c store.Call) bool { return c.X == nil }), err
+}
+
+// bestPoints returns that of each run, without outputs.
+func (t *target) bestPoints(c *store.Contents, index int, variables []int) (points []store.Call) {
+	for _, s := range solutions(c, index) {
+		x, _ := store.RowOf(&s)
+		if x = t.renumber(&c.Problems[index], pick(x, variables)); x != nil {
+			points = append(points, t.point(x, slices.Repeat([]float64{math.NaN()}, len(t.wanted())), false))
+		}
+	}
+	return points
+}
+
+// solutions returns those of a problem's runs that have a value.
+func solutions(c *store.Contents, index int) (all []results.Solution) {
+	p := c.Summary().Problems[index]
+	for _, r := range slices.Concat(p.Runs, p.Unfinished) {
+		if len(r.X) > 0 && store.HasValue(&r.Solution) {
+			all = append(all, r.Solution)
+		}
+	}
+	return all
 }
 
 // match returns the places in an earlier problem of the target's variables and called outputs, by their names.

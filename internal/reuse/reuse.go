@@ -95,7 +95,9 @@ func (t *target) point(x, called []float64, failed bool) store.Call {
 	case t.objective.Judge != nil && !failed:
 		t.objective.Judge(x, row)
 	}
-	c.Final = failed || !slices.ContainsFunc(t.objective.Scored(row), math.IsNaN) || !slices.ContainsFunc(called, math.IsNaN)
+	// Outputs that nothing uses may be missing, unless there are no others.
+	judged := !slices.ContainsFunc(t.objective.Scored(row), math.IsNaN) && slices.ContainsFunc(called, search.Finite)
+	c.Final = failed || judged || !slices.ContainsFunc(called, math.IsNaN)
 	if failed {
 		c.Status, row[0] = evaluate.Failed, math.NaN()
 	}

@@ -47,7 +47,7 @@ func identity(definition json.RawMessage) any {
 	tree := generic(definition)
 	if fields, ok := tree.(map[string]any); ok {
 		if external, ok := fields["external"].(map[string]any); ok {
-			for _, key := range []string{"timeout_ns", "retries", "problem_dir"} {
+			for _, key := range []string{"timeout_ns", "retries", "problem_dir", "keep", "keep_limit"} {
 				delete(external, key)
 			}
 		}

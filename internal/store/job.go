@@ -55,6 +55,8 @@ type Problem struct {
 	Definition json.RawMessage `json:"definition"`
 	// Files has the Digests of the program or library, and of the files that it names.
 	Files map[string]string `json:"files,omitempty"`
+	// Setup is that of evaluate.Objective.
+	Setup map[string]string `json:"setup,omitempty"`
 }
 
 // Bounds returns the least and the most of each variable.

@@ -60,6 +60,7 @@ func (c *Contents) clear() error {
 		return err
 	}
 	removeAll(c.dir, endDir, endExtension)
+	removeKept(c.dir)
 	for _, name := range resultFiles {
 		if err := os.Remove(filepath.Join(c.dir, name)); err != nil && !os.IsNotExist(err) {
 			return err

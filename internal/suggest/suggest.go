@@ -19,11 +19,11 @@ func Hint(word string, candidates []string) string {
 		return ""
 	}
 	word = strings.ToLower(word)
-	nearest, least := "", min(length, max(2, length/3)+1)
+	nearest, least := "", min(length, max(1, (length+1)/3)+1)
 	for _, candidate := range candidates {
 		lower := strings.ToLower(candidate)
 		distance := levenshtein.ComputeDistance(word, lower)
-		if length >= 3 && strings.HasPrefix(lower, word) {
+		if length >= 3 && (strings.HasPrefix(lower, word) || distance == 2 && letters(lower) == letters(word)) {
 			distance = min(distance, 1)
 		}
 		if distance < least {
@@ -35,3 +35,6 @@ func Hint(word string, candidates []string) string {
 	}
 	return fmt.Sprintf("; did you mean %q?", nearest)
 }
+
+// letters returns those of a word in order, which are the same if two have been swapped.
+func letters(word string) string { return string(slices.Sorted(slices.Values([]rune(word)))) }

@@ -29,6 +29,7 @@ type entry struct {
 	objective     evaluate.Objective
 	reused        *evaluate.Cache
 	evidence      evaluate.Evidence
+	bestOffered atomic.Pointer[results.Solution] // to be kept; a worse one need not be
 }
 
 // entry returns that of a problem, which may have yet to be built.

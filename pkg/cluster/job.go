@@ -77,6 +77,9 @@ type Job struct {
 type Definition struct {
 	JSON json.RawMessage
 	Text string // the objective, for people
+	CostFormula string // over its outputs, for people
+	// Sent, if set, is what workers get in place of JSON. It is not stored, and so may hold whole files.
+	Sent json.RawMessage
 }
 
 // A Builder makes a problem from the JSON of its definition. It may pass advice for the user to warn.
@@ -121,12 +124,14 @@ func (j *Job) resolve() (store.Job, error) {
 			return store.Job{}, err
 		}
 		problem := store.Problem{Description: results.Describe(p, resolved)}
-		problem.Relations = evaluate.Declared(p.Objective).Relations
+		objective := evaluate.Declared(p.Objective)
+		problem.Relations, problem.Setup = objective.Relations, objective.Setup
 		if problem.Bounds = store.Bounds(p.Variables); j.Out != "" || len(j.Reuse) > 0 {
-			problem.Files = store.Digests(evaluate.Declared(p.Objective).Files)
+			problem.Files = store.Digests(objective.Files)
 		}
 		if j.Definitions != nil {
 			problem.Definition, problem.Objective = j.Definitions[i].JSON, j.Definitions[i].Text
+			problem.CostFormula = j.Definitions[i].CostFormula
 		} else {
 			problem.Definition = outline(p)
 		}

@@ -51,6 +51,7 @@ type session struct {
 	known       map[int]*evaluate.Cache // the journal's results, by unfinished task
 	progress    progressTracker
 	launchSaved time.Time
+	uploads uploads
 
 	valued map[int]bool // the problems of which some run has a value
 	held   map[int][]*protocol.Solution
@@ -141,6 +142,7 @@ func (s *session) from(rank int) string {
 
 func (s *session) runWorkers(ctx context.Context) {
 	s.describeProblems()
+	s.openUploads()
 	if s.remote() {
 		s.link, s.workers = s.ranks, min(s.Size()-1, cmp.Or(s.Workers, s.Size()))
 	} else {
@@ -204,9 +206,11 @@ func (s *session) conclude() (*results.Summary, error) {
 		err = s.folder.Flush()
 	}
 	if errors.Is(s.failure, ErrInput) {
+		s.closeUploads(nil)
 		return nil, s.failure
 	}
 	summary := s.contents.Summary()
+	s.closeUploads(summary.Problems[0].Best)
 	if s.failure == nil && !summary.Complete {
 		s.failure = ErrStopped
 	}

@@ -45,7 +45,11 @@ func (s *session) describeProblems() {
 			s.warn(fmt.Sprintf("%s: %d of the reused points have no cost and no room in the first population; "+
 				"raise --population to start from them all", p.Name, plan.Untried))
 		}
-		sent := protocol.Problem{Definition: p.Definition, Reused: encodeCache(&plan.Known), Starts: plan.Starts,
+		definition := p.Definition
+		if s.Definitions != nil && s.Definitions[i].Sent != nil {
+			definition = s.Definitions[i].Sent
+		}
+		sent := protocol.Problem{Definition: definition, Reused: encodeCache(&plan.Known), Starts: plan.Starts,
 			Description: results.Description{Constraints: p.Constraints, EqualityTolerance: p.EqualityTolerance,
 				Maximize: p.Maximize, MaxEvaluations: p.MaxEvaluations}}
 		s.sent = append(s.sent, sent)

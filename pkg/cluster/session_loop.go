@@ -57,6 +57,8 @@ func (s *session) receiveSignal(e *events) bool {
 			s.failure = errNoWorkers
 		}
 		s.saveLaunch(false)
+	case text := <-s.uploads.warnings:
+		s.warn(text)
 	case <-e.progress.C:
 		s.showProgress()
 	case <-e.cancelled:
@@ -108,6 +110,8 @@ func (s *session) fits(m protocol.Message) bool {
 		return isTask(m.Task) && s.folder != nil && !slices.ContainsFunc(m.Calls, func(c evaluate.Call) bool {
 			return !s.contents.HoldsCall(&store.Call{Problem: m.Task / s.Runs, Run: 1, Call: c})
 		})
+	case *protocol.Offer:
+		return isTask(m.Task) && s.uploads.keeper != nil && s.contents.HoldsCall(&store.Call{Run: 1, Call: m.Call})
 	case *protocol.Outage:
 		return isTask(m.Task)
 	case *protocol.Worked:
@@ -122,6 +126,10 @@ func (s *session) takeNews(e envelope) {
 	case *protocol.Calls:
 		s.saveCalls(e.rank, m)
 		s.noteFirstCall()
+	case *protocol.Offer:
+		s.takeOffer(e.rank, m)
+	case *protocol.Chunk:
+		s.takeChunk(e.rank, m)
 	case *protocol.Checkpoint:
 		s.label(&m.Run)
 	case *protocol.Usage:

@@ -142,7 +142,7 @@ func (w *worker) receive(e envelope) {
 	case *protocol.Answer:
 		w.status.abandon(m.Cancel)
 	case *protocol.Written:
-		w.receipts.confirm(m.Ticket)
+		w.receipts.confirm(m)
 	case *protocol.Worked:
 		w.catalogue.entry(m.Problem).evidence.Worked(m.X)
 	case *protocol.Lend:

@@ -42,7 +42,7 @@ func (w *worker) helpers(task int) *evaluate.Helpers {
 	defer b.mutex.Unlock()
 	if b.helpers[task] == nil {
 		b.helpers[task] = &evaluate.Helpers{Call: func(ctx context.Context, rank, thread int, p *evaluate.Piece) error {
-			return w.callOn(ctx, rank, &protocol.Points{Problem: task / w.job.Runs, Thread: thread}, p)
+			return w.callOn(ctx, rank, &protocol.Points{Task: task, Thread: thread}, p)
 		}}
 	}
 	return b.helpers[task]

@@ -33,7 +33,7 @@ func (w *worker) help(owner int, m *protocol.Points) {
 }
 
 func (w *worker) call(m *protocol.Points) (*protocol.Outputs, error) {
-	p, err := w.problem(m.Problem)
+	p, err := w.problem(m.Task / w.job.Runs)
 	if err != nil {
 		return nil, err
 	}
@@ -42,7 +42,8 @@ func (w *worker) call(m *protocol.Points) (*protocol.Outputs, error) {
 		piece.Rows, piece.Outputs = append(piece.Rows, i), append(piece.Outputs, make([]float64, 1+len(p.Constraints)+len(p.Outputs)))
 		piece.Outputs[i][0] = math.NaN()
 	}
-	caller := evaluate.Caller{Objective: &p.objective, Host: &evaluate.Host{FirstSlot: w.job.FirstSlot, Epoch: w.epoch}, Thread: m.Thread}
+	host := &evaluate.Host{FirstSlot: w.job.FirstSlot, Epoch: w.epoch, Keep: w.keep(m.Task, p)}
+	caller := evaluate.Caller{Objective: &p.objective, Host: host, Thread: m.Thread}
 	if err := caller.Call(w.ctx, &piece); err != nil {
 		return nil, fmt.Errorf("%s: %w", p.Name, err)
 	}

@@ -2,22 +2,27 @@ package cluster
 
 import "sync"
 
-// receipts let the threads that have sent calls to the journal wait until those are on disk.
+// receipts let the threads that have sent calls or folders to rank 0 wait until those are on disk.
 type receipts struct {
 	mutex   sync.Mutex
-	waiting map[int]chan struct{} // by ticket
+	waiting map[int]*receipt // by ticket
 	closed  bool
 }
 
-// issue has something sent with a new ticket, and returns the channel that its confirmation closes.
-func (r *receipts) issue(send func(ticket int)) <-chan struct{} {
-	ticket, written := int(tickets.Add(1)), make(chan struct{})
+type receipt struct {
+	done chan struct{}
+	refused bool
+}
+
+// issue has something sent with a new ticket, and returns its receipt.
+func (r *receipts) issue(send func(ticket int)) *receipt {
+	ticket, written := int(tickets.Add(1)), &receipt{done: make(chan struct{})}
 	r.mutex.Lock()
 	if r.waiting == nil {
-		r.waiting = map[int]chan struct{}{}
+		r.waiting = map[int]*receipt{}
 	}
 	if r.closed {
-		close(written)
+		close(written.done)
 	} else {
 		r.waiting[ticket] = written
 	}
@@ -26,12 +31,13 @@ func (r *receipts) issue(send func(ticket int)) <-chan struct{} {
 	return written
 }
 
-func (r *receipts) confirm(ticket int) {
+func (r *receipts) confirm(m *protocol.Written) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
-	if written, found := r.waiting[ticket]; found {
-		close(written)
-		delete(r.waiting, ticket)
+	if written, found := r.waiting[m.Ticket]; found {
+		written.refused = m.Refused
+		close(written.done)
+		delete(r.waiting, m.Ticket)
 	}
 }
 
@@ -40,7 +46,7 @@ func (r *receipts) close() {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	for _, written := range r.waiting {
-		close(written)
+		close(written.done)
 	}
 	r.waiting, r.closed = nil, true
 }

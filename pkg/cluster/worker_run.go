@@ -70,7 +70,7 @@ func (a *assignment) run(ctx context.Context) (tlbo.Result, error) {
 
 func (a *assignment) host() (*evaluate.Host, error) {
 	h := &evaluate.Host{Rank: a.rank, FirstSlot: a.job.FirstSlot, Epoch: a.epoch, Reused: a.problem.reused,
-		Evidence: &a.problem.evidence, OnRewind: a.status.goBack, OnCall: a.noteCall,
+		Keep: a.keep(a.Task, a.problem), Evidence: &a.problem.evidence, OnRewind: a.status.goBack, OnCall: a.noteCall,
 		OnWarning: func(text string) { a.warn(a.problem.Name + ": " + text) }}
 	if a.problem.objective.Formula == nil {
 		if h.Meter = a.borrowing.meter(a.rank); a.job.Share {
@@ -96,7 +96,7 @@ func (a *assignment) host() (*evaluate.Host, error) {
 
 func (a *assignment) record(calls []evaluate.Call) <-chan struct{} {
 	defer a.link.expect(replyTime)
-	return a.receipts.issue(func(ticket int) { a.tell(&protocol.Calls{Task: a.Task, Ticket: ticket, Calls: calls}) })
+	return a.receipts.issue(func(ticket int) { a.tell(&protocol.Calls{Task: a.Task, Ticket: ticket, Calls: calls}) }).done
 }
 
 func (a *assignment) observe(p tlbo.Progress) {

@@ -32,8 +32,8 @@ type Supervisor struct {
 type Command struct {
 	Args        []string
 	Environment []string // entries to add
-	// File, if not nil, is written in the child's folder, and its path becomes the last argument.
-	File           []byte
+	// Prepare, if set, fills the child's folder, and may change the command.
+	Prepare func(folder string, c *Command) error
 	Stdin          *os.File
 	Stdout, Stderr io.Writer
 }
@@ -42,13 +42,11 @@ type Command struct {
 type Process struct {
 	pid    int
 	folder string
-	lost   bool // the folder, before the child ended
-	ending atomic.Bool
 	done   chan struct{}
 	state  *os.ProcessState
 }
 
-// Start starts a child in a new, empty folder.
+// Start starts a child in a new folder, which stays until Remove.
 func (s *Supervisor) Start(command Command) (*Process, error) {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
@@ -74,9 +72,6 @@ func (s *Supervisor) Start(command Command) (*Process, error) {
 		_ = cmd.Wait() // the state says all that matters
 		killFamilies(p.pid)
 		dog.forget(p.pid)
-		p.lost = isGone(folder)
-		p.ending.Store(true)
-		_ = removeFolder(folder) // the watchdog tries again, and reports
 		p.state = cmd.ProcessState
 		close(p.done)
 	}()
@@ -117,14 +112,12 @@ func (c Command) startUnder(scratch string) (*exec.Cmd, error) {
 }
 
 func (c Command) startIn(folder string) (*exec.Cmd, error) {
-	cmd := exec.Command(c.Args[0], c.Args[1:]...)
-	if c.File != nil {
-		path := folder + "/point.txt"
-		if err := os.WriteFile(path, c.File, 0o600); err != nil {
+	if c.Prepare != nil {
+		if err := c.Prepare(folder, &c); err != nil {
 			return nil, err
 		}
-		cmd.Args = append(cmd.Args, path)
 	}
+	cmd := exec.Command(c.Args[0], c.Args[1:]...)
 	if c.Stdin != nil {
 		cmd.Stdin = c.Stdin
 	}
@@ -154,13 +147,14 @@ func (s *Supervisor) Close() error {
 // Done is closed when the child and its own children have ended and all their output is written.
 func (p *Process) Done() <-chan struct{} { return p.done }
 
-// LostFolder reports whether somebody else has removed the child's folder, as a site's cleaner may.
-func (p *Process) LostFolder() bool {
-	if gone := isGone(p.folder); !p.ending.Load() {
-		return gone
-	}
-	return p.lost
-}
+// Folder returns the child's.
+func (p *Process) Folder() string { return p.folder }
+
+// LostFolder reports whether somebody else has removed that, as a site's cleaner may.
+func (p *Process) LostFolder() bool { return isGone(p.folder) }
+
+// Remove removes the folder of a child that has ended. If that fails the watchdog tries again, and reports.
+func (p *Process) Remove() { _ = removeFolder(p.folder) }
 
 // State waits for Done and tells how the child ended.
 func (p *Process) State() *os.ProcessState {

@@ -27,7 +27,7 @@ func (s *Scope) choose(condition *node, then, otherwise array) array {
 			}
 		}
 	case comparisonNode:
-		sides := s.unrollAll(condition.operands)
+		sides := s.sides(condition)
 		for k, op := range slices.Backward(condition.operators) {
 			then = s.compare(op, sides[k], sides[k+1], then, otherwise)
 		}

@@ -19,6 +19,9 @@ type Constraints struct {
 	// Values are at most 0 where an inequality is met, and 0 where an equality is.
 	Values       []graph.Value
 	Descriptions []tlbo.Constraint
+	// Sides has the left and the right side of each, and Relations what stands between them, or "".
+	Sides []graph.Value
+	Relations []string
 }
 
 // Constraints compiles comparisons. Each link of a chain such as 0 <= a <= 1 is a constraint, and so
@@ -28,14 +31,19 @@ func (s *Scope) Constraints(sources []Source) (all Constraints, err error) {
 	for _, source := range sources {
 		s.source = &source
 		chain := s.chain(parse(s.source))
-		sides := s.unrollAll(chain.operands)
+		sides := s.sides(chain)
 		for k, op := range chain.operators {
-			values := s.excess(op, sides[k], sides[k+1])
+			var values array
+			if comparesText(chain) {
+				values, op.symbol = s.choiceExcess(op, sides), ""
+			} else {
+				values = s.excess(op, sides[k], sides[k+1])
+			}
 			if len(all.Values)+len(values) > maxConstraints {
 				source.fail(op.at, "the problem has more than %d constraints; join them with max(...)",
 					maxConstraints)
 			}
-			all.add(source.Text[chain.operands[k].start:chain.operands[k+1].end], op, values)
+			all.add(source.Text[chain.operands[k].start:chain.operands[k+1].end], op, values, sides[k:k+2])
 		}
 	}
 	return all, nil
@@ -70,14 +78,18 @@ func (s *Scope) excess(op operator, left, right array) array {
 	return s.pairs(op.at, graph.Sub, left, right)
 }
 
-func (c *Constraints) add(text string, op operator, values array) {
+func (c *Constraints) add(text string, op operator, values array, sides []array) {
+	if op.symbol == "=" {
+		op.symbol = "=="
+	}
 	text = strings.Join(strings.Fields(printable(text)), " ")
 	for k := range values {
 		name := text
 		if len(values) > 1 {
 			name = fmt.Sprintf("%s (element %d)", firstRunes(text, longestElementName), k+1)
 		}
-		c.Descriptions = append(c.Descriptions, tlbo.Constraint{Name: name, Equality: op.symbol[0] == '='})
+		c.Descriptions = append(c.Descriptions, tlbo.Constraint{Name: name, Equality: op.symbol == "=="})
+		c.Sides, c.Relations = append(c.Sides, pick(sides[0], k), pick(sides[1], k)), append(c.Relations, op.symbol)
 	}
 	c.Values = append(c.Values, values...)
 }

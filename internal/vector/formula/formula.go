@@ -45,12 +45,15 @@ func Inputs(g *graph.Graph, n int) []graph.Value {
 // An Objective is a compiled graph whose outputs are the cost, then a value for each constraint.
 type Objective struct {
 	Function *graph.Function
-	Cost     Cost // may be nil
+	// These may be nil, and are as in evaluate.Objective.
+	Cost Cost
+	Sides func(x, row []float64) []float64
+	Relations []string
 }
 
 // Declare lets a run evaluate the objective as vector code.
 func (o Objective) Declare() evaluate.Objective {
-	return evaluate.Objective{Formula: o.Function, Cost: o.Cost}
+	return evaluate.Objective{Formula: o.Function, Cost: o.Cost, Sides: o.Sides, Relations: o.Relations}
 }
 
 // Evaluate computes the outputs of each point in turn.
@@ -64,11 +67,33 @@ func (o Objective) Evaluate(_ context.Context, batch *tlbo.Batch) error {
 // Constant returns the value of a number, or of a formula without variables such as -pi/2. It lets
 // inf and nan through, for the caller to refuse by name.
 func Constant(source Source) (float64, error) {
-	number, err := strconv.ParseFloat(strings.TrimSpace(source.Text), 64)
-	if err == nil {
-		return number, nil
+	numbers, err := Constants(source, nil)
+	if err == nil && len(numbers) != 1 {
+		err = &Error{Source: source, Message: fmt.Sprintf("the formula gives %d numbers where one is wanted", len(numbers))}
 	}
-	value, err := NewScope(graph.New(), nil).Number(source)
-	number, _ = value.Constant()
-	return number, err
+	if err != nil {
+		return 0, err
+	}
+	return numbers[0], nil
+}
+
+// Constants is Constant for a formula that may give an array, and may use some definitions.
+func Constants(source Source, definitions map[string]Source) (numbers []float64, err error) {
+	text := strings.TrimSpace(source.Text)
+	if number, err := strconv.ParseFloat(text, 64); err == nil {
+		return []float64{number}, nil
+	}
+	if spelt := withoutPrefix(text); spelt != "" {
+		return nil, &Error{Source: source, Message: fmt.Sprintf("a number has no prefix or unit here; write %s as %s", quote(text), spelt)}
+	}
+	scope := NewScope(graph.New(), nil)
+	for name, definition := range definitions {
+		scope.Define(name, definition)
+	}
+	values, err := scope.Numbers(source)
+	for _, value := range values {
+		number, _ := value.Constant()
+		numbers = append(numbers, number)
+	}
+	return numbers, err
 }

@@ -44,6 +44,7 @@ func (s *Scope) call(n *node) array {
 	f, count := functions()[n.text], len(n.operands)
 	switch {
 	case f.apply == nil:
+		s.refuseDot(n)
 		s.source.fail(n.start, "%s is not a function%s", quote(n.text), s.functionCure(n.text))
 	case count == 0:
 		s.source.fail(n.start, "%s has nothing to work on; put it between the brackets", n.text)

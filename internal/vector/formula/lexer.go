@@ -17,13 +17,14 @@ const (
 	numberToken
 	nameToken
 	symbolToken
+	textToken // a choice's name within quotes
 	superscriptToken // the exponent of x²
 )
 
 type token struct {
 	kind       tokenKind
 	start, end int
-	text       string // a symbol's plain spelling, or a name's key
+	text       string // a symbol's plain spelling, a name's key, or a text
 	number     float64
 }
 
@@ -41,7 +42,11 @@ func (l *lexer) next() token {
 	case isDigit(r) || r == '.' && len(rest) > 1 && isDigit(rune(rest[1])):
 		t.kind, t.number = numberToken, l.number()
 	case startsName(r):
-		t.kind, t.text = nameToken, Key(l.skip(InName))
+		t.kind, t.text = nameToken, Key(l.name())
+	case (r == '"' || r == '\'') && strings.ContainsRune(rest[1:], r):
+		t.kind = textToken
+		t.text, _, _ = strings.Cut(rest[1:], string(r))
+		l.at += len(t.text) + 2
 	case isSuperscript(r):
 		digits := strings.ReplaceAll(norm.NFKC.String(l.skip(isSuperscript)), "−", "-")
 		t.kind, t.number = superscriptToken, l.parseFloat(digits, t.start)
@@ -58,6 +63,19 @@ func (l *lexer) skip(match func(rune) bool) string {
 	length := len(rest) - len(strings.TrimLeftFunc(rest, match))
 	l.at += length
 	return rest[:length]
+}
+
+// name reads one, with any property: metal.rho.
+func (l *lexer) name() string {
+	start := l.at
+	l.skip(InName)
+	if rest, dotted := strings.CutPrefix(l.source.Text[l.at:], "."); dotted {
+		if r, _ := utf8.DecodeRuneInString(rest); startsName(r) {
+			l.at++
+			l.skip(InName)
+		}
+	}
+	return l.source.Text[start:l.at]
 }
 
 func (l *lexer) number() float64 {
@@ -100,7 +118,7 @@ func (l *lexer) symbol() string {
 		}
 	}
 	if len(symbol) < 2 && !strings.ContainsAny(symbol, "+-*/^()[],:?<>=") {
-		l.source.fail(l.at, "%s has no meaning in a formula%s", strconv.QuoteRune(r), symbolCure(r))
+		l.source.failAtSymbol(l.at)
 	}
 	l.at += size
 	return symbol
@@ -147,6 +165,11 @@ func PlainSymbol(r rune) string {
 		return "!="
 	}
 	return ""
+}
+
+func (s *Source) failAtSymbol(at int) {
+	r, _ := utf8.DecodeRuneInString(s.Text[at:])
+	s.fail(at, "%s has no meaning in a formula%s", strconv.QuoteRune(r), symbolCure(r))
 }
 
 func symbolCure(r rune) string {

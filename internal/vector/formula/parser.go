@@ -10,6 +10,7 @@ type nodeKind uint8
 const (
 	numberNode     nodeKind = iota
 	nameNode                // text
+	textNode // "text"
 	callNode                // text(operands...)
 	groupNode               // (operands[0])
 	listNode                // [operands...]
@@ -189,6 +190,8 @@ func (p *parser) operand() *node {
 	switch {
 	case first.kind == numberToken:
 		return p.leaf(numberNode)
+	case first.kind == textToken:
+		return p.leaf(textNode)
 	case first.kind == nameToken:
 		n := p.leaf(nameNode)
 		if p.accept("(") {
@@ -252,6 +255,8 @@ func (p *parser) failForOperand() {
 func (p *parser) failAfterOperand() {
 	at, left, right := p.token.start, p.spelling(p.last), p.spelling(p.token)
 	switch {
+	case p.token.kind == textToken:
+		p.source.failAtSymbol(at)
 	case p.sees(")", "]"):
 		p.source.fail(at, "this %q closes nothing; remove it, or add its partner", right)
 	case p.sees(","):

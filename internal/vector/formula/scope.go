@@ -35,6 +35,8 @@ type binding struct {
 	value   array
 	source  *Source // nil once the value is known
 	pending bool
+	used bool
+	choices []string // of a variable that has any
 }
 
 // NewScope returns a scope in which x is the given variables.
@@ -86,10 +88,23 @@ func (s *Scope) Number(source Source) (_ graph.Value, err error) {
 	return value[0], nil
 }
 
+// Numbers compiles a formula that may give an array.
+func (s *Scope) Numbers(source Source) (_ []graph.Value, err error) {
+	defer catch(&err)
+	s.source = &source
+	return s.unroll(parse(s.source)), nil
+}
+
+// Names returns the user's, by their Key.
+func (s *Scope) Names() []string { return slices.Sorted(maps.Keys(s.names)) }
+
+// Used reports whether a formula has used a name.
+func (s *Scope) Used(name string) bool { return s.names[Key(name)] != nil && s.names[Key(name)].used }
+
 // resolve returns the value of a user's name, used at an offset in the current formula.
 func (s *Scope) resolve(name string, at int) array {
 	b := s.names[name]
-	if b.pending {
+	if b.used = true; b.pending {
 		cycle := strings.Join(s.pending[slices.Index(s.pending, name):], " -> ")
 		s.source.fail(at, "the definitions go round in a circle, %s -> %s; define one of them without the others",
 			firstRunes(cycle, 4*windowRunes), firstRunes(name, windowRunes))
@@ -105,8 +120,9 @@ func (s *Scope) resolve(name string, at int) array {
 }
 
 func (s *Scope) lookup(n *node) array {
-	if s.x == nil && n.text != "pi" && n.text != "π" && n.text != "e" {
-		s.source.fail(n.start, "%s is not a number; give one, or a formula such as 2*pi", quote(n.text))
+	if s.x == nil && s.names[n.text] == nil && n.text != "pi" && n.text != "π" && n.text != "e" {
+		s.source.fail(n.start, "%s is not a number; give one, or a formula such as 2*pi%s", quote(n.text),
+			suggest.Hint(n.text, s.Names()))
 	}
 	value, known := s.named(n.text, n.start)
 	if known {
@@ -116,6 +132,7 @@ func (s *Scope) lookup(n *node) array {
 		x, _ := s.named("x", n.start)
 		return array{x[s.position(float64(position), len(x), "x", n.start)]}
 	}
+	s.refuseDot(n)
 	s.source.fail(n.start, "unknown name %s%s", quote(n.text), s.nameCure(n.text))
 	return nil
 }
@@ -173,7 +190,7 @@ func (s *Scope) nameCure(name string) string {
 			return fmt.Sprintf("; to multiply, write %s*%s", name[:at], name[at:])
 		}
 	}
-	own := slices.Sorted(maps.Keys(s.names))
+	own := s.Names()
 	if hint := suggest.Hint(name, append(own, "x", "n", "i", "pi", "e")); hint != "" {
 		return hint
 	}

@@ -17,6 +17,9 @@ func (s *Scope) unroll(n *node) array {
 		return constant(n.number)
 	case nameNode:
 		return s.lookup(n)
+	case textNode:
+		s.source.failAtSymbol(n.start)
+		return nil
 	case callNode:
 		return s.call(n)
 	case groupNode:

@@ -82,3 +82,29 @@ func (f *Function) Compiled(key any, compile func() any) any {
 	once, _ := f.compiled.LoadOrStore(key, sync.OnceValue(compile))
 	return once.(func() any)()
 }
+
+// Reads reports, for each output, whether it depends on an input from some number on.
+func (f *Function) Reads(first int) []bool {
+	reads := make([]bool, len(f.Instructions))
+	for i := range f.Instructions {
+		in := &f.Instructions[i]
+		reads[i] = in.Op == OpInput && int(in.Immediate) >= first ||
+			slices.ContainsFunc(in.Operands(), func(arg int32) bool { return reads[arg] })
+	}
+	outputs := make([]bool, len(f.Outputs))
+	for k, id := range f.Outputs {
+		outputs[k] = reads[id]
+	}
+	return outputs
+}
+
+// UsedInputs reports, for each input, whether any output depends on it.
+func (f *Function) UsedInputs() []bool {
+	used := make([]bool, f.Inputs)
+	for _, in := range f.Instructions {
+		if in.Op == OpInput {
+			used[in.Immediate] = true
+		}
+	}
+	return used
+}
