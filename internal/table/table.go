@@ -1,16 +1,13 @@
-// Package table reads a table of numbers that a person or a spreadsheet has saved as text.
+// Package table reads a table of numbers that a person, a spreadsheet or a program has saved as text.
 package table
 
 import (
-	"encoding/csv"
-	"errors"
+	"bufio"
 	"fmt"
-	"io"
 	"math"
 	"os"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/textfile"
@@ -18,17 +15,18 @@ import (
 
 // A Table is read a row at a time.
 type Table struct {
-	Header []string
-	path   string
-	reader *csv.Reader
-	row    []string
+	Header    []string
+	name      string
+	wanted    []string
+	separator rune
+	text      *bufio.Reader
+	// line is the row as it was written, and ends on the line of this number.
+	line       string
+	lineNumber int
+	row        []string
 }
 
-// headerLines is how far down a header is looked for.
-const headerLines = 20
-
-// Open reads up to the header, which is the first line that has all the wanted columns. Commas, semicolons
-// or tabs separate them.
+// Open reads a file that a person has saved, up to the header. Unlike Read, it refuses what is not text.
 func Open(path string, wanted []string) (*Table, error) {
 	data, err := os.ReadFile(path)
 	if err != nil {
@@ -38,31 +36,7 @@ func Open(path string, wanted []string) (*Table, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s %w", path, err)
 	}
-	var nearest []string
-	missing := wanted
-	for _, separator := range ",;\t" {
-		t := &Table{path: path, reader: csv.NewReader(strings.NewReader(strings.TrimPrefix(text, "\ufeff")))}
-		t.reader.Comma, t.reader.FieldsPerRecord, t.reader.LazyQuotes = separator, -1, true
-		t.reader.TrimLeadingSpace = separator != '\t'
-		for range headerLines {
-			if t.Header, err = t.reader.Read(); err != nil {
-				break
-			}
-			lacks := slices.DeleteFunc(slices.Clone(wanted), func(name string) bool { return t.Column(name) >= 0 })
-			// A line that is one column has yet to show its separator.
-			if len(lacks) == 0 && (len(t.Header) > 1 || separator == ';') {
-				return t, nil
-			}
-			if len(lacks) > 0 && (len(lacks) < len(missing) || nearest == nil) {
-				missing, nearest = lacks, t.Header
-			}
-		}
-	}
-	if nearest == nil {
-		return nil, fmt.Errorf("%s is empty", path)
-	}
-	return nil, fmt.Errorf("%s has no column %q; the nearest thing to a header is %.200q", path, missing[0],
-		strings.Join(nearest, ","))
+	return Read(strings.NewReader(text), path, wanted)
 }
 
 // Column returns the place of a name in the header, or -1. Case matters only if it tells two columns apart.
@@ -78,17 +52,15 @@ func (t *Table) Column(name string) int {
 // Next moves to the next row that is neither empty nor a comment, and reports false at the end.
 func (t *Table) Next() (more bool, err error) {
 	for {
-		if t.row, err = t.reader.Read(); errors.Is(err, io.EOF) {
-			return false, nil
-		} else if err != nil {
-			return false, fmt.Errorf("%s: %w", t.path, err)
+		if more, err = t.NextLine(); !more {
+			return false, err
 		}
 		filled := len(t.row)
 		for filled > 0 && t.Text(filled-1) == "" {
 			filled--
 		}
 		switch {
-		case filled == 0 || strings.HasPrefix(t.row[0], "#"):
+		case filled == 0 || strings.HasPrefix(t.Text(0), "#"):
 		case filled > len(t.Header):
 			return false, t.Errorf("it has %d values, and the header %d; a comma in a number needs quotes, "+
 				"or semicolons between the columns", filled, len(t.Header))
@@ -109,21 +81,42 @@ func (t *Table) Text(column int) string {
 // thousands matches a number in which a comma may group digits as well as start the fraction.
 var thousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
 
+var localSigns = strings.NewReplacer(",", ".", "\u2212", "-")
+
+// Numbers counts the row's cells that are not empty, and those of them that are numbers or the
+// asterisks of one that was too wide for Fortran.
+func (t *Table) Numbers() (numbers, filled int) { return countNumbers(t.row) }
+
+func countNumbers(cells []string) (numbers, filled int) {
+	for _, cell := range cells {
+		if cell = strings.TrimSpace(cell); cell == "" {
+			continue
+		}
+		filled++
+		if _, ok := textfile.ParseNumber(cell); ok || strings.Trim(cell, "*") == "" {
+			numbers++
+		} else if _, ok := textfile.ParseNumber(localSigns.Replace(cell)); ok {
+			numbers++
+		}
+	}
+	return numbers, filled
+}
+
 // Number returns a cell of the row, or NaN if it is empty.
 func (t *Table) Number(column int) (float64, error) {
 	text := t.Text(column)
-	if text == "" || strings.EqualFold(text, "NA") {
+	if text == "" {
 		return math.NaN(), nil
 	}
-	if number, err := strconv.ParseFloat(text, 64); err == nil {
+	if number, ok := textfile.ParseNumber(text); ok {
 		return number, nil
 	}
 	name := strings.TrimSpace(t.Header[column])
-	if t.reader.Comma != ';' && thousands.MatchString(text) {
+	if t.separator != ';' && thousands.MatchString(text) {
 		return 0, t.Errorf("%s is %q, which may be a fraction or thousands; write it with a point, or with no comma", name, text)
 	}
-	number, err := strconv.ParseFloat(strings.NewReplacer(",", ".", "\u2212", "-", "D", "e", "d", "e").Replace(text), 64)
-	if err != nil {
+	number, ok := textfile.ParseNumber(localSigns.Replace(text))
+	if !ok {
 		return 0, t.Errorf("%s is %.40q, which is not a number", name, text)
 	}
 	return number, nil
@@ -131,6 +124,5 @@ func (t *Table) Number(column int) (float64, error) {
 
 // Errorf returns an error that names the row's line.
 func (t *Table) Errorf(format string, args ...any) error {
-	line, _ := t.reader.FieldPos(0)
-	return fmt.Errorf("%s, line %d: %s", t.path, line, fmt.Sprintf(format, args...))
+	return fmt.Errorf("%s, line %d: %s", t.name, t.lineNumber, fmt.Sprintf(format, args...))
 }
