@@ -60,7 +60,7 @@ func (t *Table) Next() (more bool, err error) {
 			filled--
 		}
 		switch {
-		case filled == 0 || strings.HasPrefix(t.Text(0), "#"):
+		case filled == 0 || t.IsComment():
 		case filled > len(t.Header):
 			return false, t.Errorf("it has %d values, and the header %d; a comma in a number needs quotes, "+
 				"or semicolons between the columns", filled, len(t.Header))
@@ -68,6 +68,14 @@ func (t *Table) Next() (more bool, err error) {
 			return true, nil
 		}
 	}
+}
+
+// spreadsheetError matches the likes of #DIV/0! and #N/A.
+var spreadsheetError = regexp.MustCompile(`^#([A-Z/0]+[!?]|N/A)$`)
+
+// IsComment reports whether the line starts with a # that is not a spreadsheet's error.
+func (t *Table) IsComment() bool {
+	return strings.HasPrefix(t.Text(0), "#") && !spreadsheetError.MatchString(t.Text(0))
 }
 
 // Text returns a cell of the row, which is empty for column -1.

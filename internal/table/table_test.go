@@ -36,6 +36,9 @@ func TestTablesAsPeopleSaveThemReadAlike(t *testing.T) {
 		"sep=;\nb;a\n\u22122;1,5\n;3\n;;\n",
 		"Designs, 2026\n\nnote\t A\tB \nfine, really\t1.5D0\t-2\n# no\n\t3\t",
 		"\"a\", \"b\"\n\"1,5\", -2e0\n3",
+		"Values of a and b\n\n#  a     b\n  1.5  -2\n  3    NA\n",
+		"a \"stray, \"quote\na,b,\"note\n(long)\"\n1.5,-2,\"x\ny\"\n3\n",
+		strings.Repeat("banner\r", 50) + "a,b\r0x1.8p0,-2.0+000\r3,-nan(ind)\r",
 		"\xff\xfea\x00,\x00b\x00\n\x001\x00.\x005\x00,\x00-\x002\x00\n\x003\x00",
 	} {
 		if got, err := read(t, text); err != nil || got != "[1.5 -2 3 NaN]" {

@@ -74,13 +74,11 @@ func (r *rows) next() (bool, error) {
 			return true, nil
 		case numbers == 0 && r.TakeHeader():
 			r.column, r.afterGap, r.ended = r.Column(r.name), false, false
-		case r.afterGap && !r.isComment():
+		case r.afterGap && !r.IsComment():
 			r.ended = true
 		}
 	}
 }
-
-func (r *rows) isComment() bool { return strings.HasPrefix(r.Text(0), "#") }
 
 func (r *rows) startsWithNumber() bool {
 	_, _, ok := cutNumber(r.Text(0))
@@ -90,12 +88,12 @@ func (r *rows) startsWithNumber() bool {
 // isRow also takes a damaged row for one, so that it is reported and not passed over.
 func (r *rows) isRow(numbers, filled int) bool {
 	switch {
-	case numbers == 0 || r.isComment() || filled == 1 && len(r.Header) > 1 && isOverflow(r.Text(0)):
+	case numbers == 0 || r.IsComment() || filled == 1 && len(r.Header) > 1 && isOverflow(r.Text(0)):
 		return false
 	case !r.Spaced() && r.Cells() == len(r.Header):
 		return true
 	case r.startsWithNumber():
-		return 2*numbers > filled || r.count == 0 && filled == len(r.Header)
+		return 2*numbers > filled || filled == len(r.Header)
 	}
 	return (r.count == 0 || r.labelled) && r.Cells() == len(r.Header)
 }

@@ -53,12 +53,12 @@ func similarLine(text, wanted string) (best string) {
 	if wanted = strings.Join(words, " "); wanted == "" || len(wanted) > shownBytes {
 		return ""
 	}
-	least := len(wanted) / 3
+	least := (len(wanted) + 1) / 3
 	for line := range strings.Lines(text) {
 		have := wordsOf(line)
 		for i := 0; i+len(words) <= len(have); i++ {
 			phrase := strings.Join(have[i:i+len(words)], " ")
-			if len(phrase) > len(wanted)+least {
+			if len(phrase) > len(wanted)+least || len(wanted) < 4 && phrase[0] != wanted[0] {
 				continue
 			}
 			if distance := levenshtein.ComputeDistance(phrase, wanted); distance <= least {
