@@ -4,6 +4,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -42,10 +43,11 @@ func TestLargeFilesAreReadInBoundedMemory(t *testing.T) {
 			t.Fatal(err)
 		}
 		block := strings.Repeat(c.filler, 1<<16/len(c.filler))
-		for range size >> 16 {
-			file.WriteString(block)
+		for _, text := range append(slices.Repeat([]string{block}, size>>16), c.end) {
+			if _, err := file.WriteString(text); err != nil {
+				t.Fatal(err)
+			}
 		}
-		file.WriteString(c.end)
 		file.Close()
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
