@@ -2,19 +2,24 @@ package report
 
 import (
 	"math"
+	"slices"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/report/chart"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 )
 
 // bounds are the least and the most of a variable.
-type bounds struct{ lower, upper float64 }
+type bounds struct {
+	lower, upper float64
+	log          bool // whether it is searched, and shown, on a log scale
+}
 
 func boundsOf(d *results.Description, j int) (b bounds, known bool) {
 	if j >= len(d.Bounds) {
 		return b, false
 	}
-	b = bounds{d.Bounds[j][0], d.Bounds[j][1]}
+	b = bounds{lower: d.Bounds[j][0], upper: d.Bounds[j][1]}
+	b.log = b.lower > 0 && slices.Contains(d.Log, d.Variables[j])
 	return b, b.lower <= b.upper && !math.IsInf(b.lower, 0) && !math.IsInf(b.upper, 0)
 }
 
@@ -24,6 +29,9 @@ func (b bounds) fixed() bool { return b.lower == b.upper }
 func (b bounds) share(value float64) float64 {
 	if !(value > b.lower) {
 		return 0
+	}
+	if b.log {
+		return min(chart.Proportion(math.Log(b.lower), math.Log(b.upper), math.Log(value)), 1)
 	}
 	return min(chart.Proportion(b.lower, b.upper, value), 1)
 }

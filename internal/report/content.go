@@ -16,6 +16,7 @@ const (
 type content struct {
 	*results.Summary
 	hasJournal bool
+	hasBest    bool          // whether the best call's folder lies beside the page
 	samples    []callSamples // by problem
 	usage      *usage
 }

@@ -16,36 +16,43 @@ type csvHeader struct {
 	names   []string
 	columns map[string]int
 	fixed   int // how many columns, from the first, are the file's own
-	// sources has for each problem, and each column after the fixed ones, the index of its value
-	// among the variables and then the constraints. It is -1 for another problem's column.
-	sources [][]int32
+	// sources has for each problem where the columns after the fixed ones come from.
+	sources [][]csvValue
 }
 
+// newCSVHeader puts the variables and the named outputs after the fixed columns, and then the constraints.
 func newCSVHeader(s *results.Summary, fixed ...string) *csvHeader {
 	h := &csvHeader{columns: map[string]int{}, fixed: len(fixed)}
 	for _, name := range fixed {
 		h.column(name)
 	}
-	claimed := make([][]int, len(s.Problems))
+	values, claimed := make([][]csvValue, len(s.Problems)), make([][]int, len(s.Problems))
+	var order []int // of the columns as they were claimed
+	place := map[int]int{}
 	for i := range s.Problems {
-		claimed[i] = h.claim(valueNames(&s.Problems[i].Description), h.fixed)
+		var names []string
+		names, values[i] = csvValues(&s.Problems[i].Description)
+		claimed[i] = h.claim(names, h.fixed)
+		for p := range parts {
+			for j, column := range claimed[i] {
+				if _, placed := place[column]; !placed && values[i][j].part == p {
+					place[column], order = len(order), append(order, column)
+				}
+			}
+		}
 	}
-	for _, columns := range claimed {
-		sources := slices.Repeat([]int32{-1}, len(h.names)-h.fixed)
+	names := slices.Clone(h.names)
+	for at, column := range order {
+		h.names[h.fixed+at], h.columns[names[column]] = names[column], h.fixed+at
+	}
+	for i, columns := range claimed {
+		sources := make([]csvValue, len(order))
 		for j, column := range columns {
-			sources[column-h.fixed] = int32(j)
+			sources[place[column]] = values[i][j]
 		}
 		h.sources = append(h.sources, sources)
 	}
 	return h
-}
-
-func valueNames(d *results.Description) []string {
-	names := slices.Clone(d.Variables)
-	for _, c := range d.Constraints {
-		names = append(names, c.Name)
-	}
-	return names
 }
 
 func (h *csvHeader) column(name string) int {
@@ -116,21 +123,6 @@ func (w *csvWriter) endRow() {
 		_, w.err = w.out.Write(w.row)
 	}
 	w.row = w.row[:0]
-}
-
-// writeValues adds the columns that problems share, for a point of a problem with so many variables.
-func writeValues[F ~float64](w *csvWriter, sources []int32, variables int, x, constraints []F) {
-	for _, source := range sources {
-		values, j := x, int(source)
-		if j >= variables {
-			values, j = constraints, j-variables
-		}
-		if j >= 0 && j < len(values) {
-			w.numbers(float64(values[j]))
-		} else {
-			w.cells("")
-		}
-	}
 }
 
 // csvText puts an apostrophe before whatever a spreadsheet would take for a formula. That includes

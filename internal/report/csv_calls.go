@@ -32,9 +32,13 @@ func writeCalls(out io.Writer, s *results.Summary, calls iter.Seq[*store.Call], 
 		} else {
 			w.counts(c.Evaluation)
 		}
-		writeValues(&w, header.sources[c.Problem], len(c.X), c.X, c.Outputs[1:])
+		d := &s.Problems[c.Problem].Description
+		named := 1 + len(d.Constraints)
+		writeValues(&w, header.sources[c.Problem], [parts][]float64{
+			variablePart: c.X, outputPart: c.Outputs[named:], constraintPart: c.Outputs[1:named], sidePart: c.Sides,
+		})
 		w.numbers(c.Outputs[0])
-		isFeasible := callOutcome(&s.Problems[c.Problem].Description, c) == feasible
+		isFeasible := callOutcome(d, c) == feasible
 		w.cells(strconv.FormatBool(isFeasible), c.Status.String(), csvText(c.Message))
 		w.counts(int64(c.Rank))
 		w.numbers(c.Started, c.Ended)

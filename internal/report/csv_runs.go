@@ -34,7 +34,13 @@ func writeRuns(out io.Writer, s *results.Summary) error {
 			w.counts(r.Iterations, r.Evaluations, r.Failures)
 			w.cells(csvText(string(r.Stop)), strconv.Itoa(r.Rank))
 			w.numbers(r.Seconds, r.Started, r.Ended)
-			writeValues(&w, header.sources[i], len(p.Variables), r.X, r.Constraints)
+			var sides []results.Float
+			for _, pair := range r.Sides {
+				sides = append(sides, pair[:]...)
+			}
+			writeValues(&w, header.sources[i], [parts][]results.Float{
+				variablePart: r.X, outputPart: r.Outputs.Values, constraintPart: r.Constraints, sidePart: sides,
+			})
 			if countsCalls(s, &r) {
 				w.counts(r.Calls)
 			} else {

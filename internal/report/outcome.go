@@ -33,7 +33,7 @@ func callOutcome(d *results.Description, c *store.Call) outcome {
 	if c.Status != evaluate.OK || math.IsNaN(c.Outputs[0]) {
 		return failed
 	}
-	for k, value := range c.Outputs[1:] {
+	for k, value := range c.Outputs[1 : 1+len(d.Constraints)] {
 		if violation(d, k, value) != 0 {
 			return infeasible
 		}

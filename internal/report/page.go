@@ -34,6 +34,7 @@ type page struct {
 	Warning        string // that the job is incomplete
 	Table          table
 	HasJournal     bool
+	HasBest        bool
 	Markdown       template.URL
 	LaTeX          template.URL
 	Problems       []problemSection
@@ -73,6 +74,7 @@ func newPage(c *content, files *embedder) page {
 		Outline:    outline(s, plan),
 		Table:      newTable(s),
 		HasJournal: c.hasJournal,
+		HasBest:    c.hasBest,
 		Timeline:   newTimelineSection(s, plan, files),
 		Settings:   settingFacts(s),
 		Command:    commandLine(s.Command),

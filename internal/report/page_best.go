@@ -18,20 +18,28 @@ type bestSection struct {
 	NoValue, Open           bool
 	Variables               []variableRow
 	OnBounds                string // which variables are
+	Outputs                 []outputRow
 	Constraints             []constraintRow
+	HasSides                bool   // whether any constraint has
 	Tolerance               string // of equalities
 	Omitted                 string
 }
 
 type variableRow struct {
-	Name, Value  string
-	Lower, Upper string // empty if the bounds are unknown
-	Percent      int    // of the way between them
-	Bound        string // the one that the value is on
-	Fixed        bool
+	Name, Value        string
+	Lower, Upper       string // empty if the bounds are unknown
+	Percent            int    // of the way between them
+	Bound              string // the one that the value is on
+	Fixed, Log, Choice bool
+}
+
+type outputRow struct {
+	Name, Value string
+	IsArray     bool
 }
 
 type constraintRow struct {
+	Sides                           string // empty if they are unknown
 	Name, Kind, Value, Slack, State string
 	Broken                          bool
 }
@@ -56,7 +64,10 @@ func newBestSection(p *results.Problem, most int) *bestSection {
 	}
 	b.Variables, b.OnBounds = variableRows(p, most)
 	b.Constraints = constraintRows(p, most)
-	if max(len(p.Variables), len(p.Constraints)) > most {
+	b.HasSides = slices.ContainsFunc(b.Constraints, func(row constraintRow) bool { return row.Sides != "" })
+	outputs := display.Outputs(&p.Description, best)
+	b.Outputs = outputRows(outputs[:min(len(outputs), most)], display.Evaluated(best))
+	if max(len(p.Variables), len(p.Constraints), len(outputs)) > most {
 		b.Omitted = fmt.Sprintf("These lists stop at %s entries. summary.json has the whole solution.", display.Count(most))
 	}
 	return b
@@ -99,20 +110,36 @@ func variableRows(p *results.Problem, most int) (rows []variableRow, onBounds st
 	for j := range min(len(p.Variables), len(p.Best.X)) {
 		value := float64(p.Best.X[j])
 		b, known := boundsOf(&p.Description, j)
-		if known && b.reached(value) != "" {
+		choice, isChoice := display.Choice(p.Choices[p.Variables[j]], value)
+		if known && !isChoice && b.reached(value) != "" {
 			names = append(names, quoted(p.Variables[j]))
 		}
 		if j >= most {
 			continue
 		}
 		row := variableRow{Name: display.Shorten(p.Variables[j], longestName), Value: display.Exact(value)}
-		if row.Fixed = known && b.fixed(); known && !row.Fixed {
+		if isChoice {
+			row.Value, row.Choice = display.Shorten(choice, longestName), true
+		} else if row.Fixed = known && b.fixed(); known && !row.Fixed {
+			row.Log = b.log
 			row.Lower, row.Upper = display.Number(b.lower), display.Number(b.upper)
 			row.Percent, row.Bound = int(math.Round(100*b.share(value))), b.reached(value)
 		}
 		rows = append(rows, row)
 	}
 	return rows, display.List(names, mostNamed)
+}
+
+func outputRows(outputs []display.Output, evaluated bool) (rows []outputRow) {
+	const mostValues = 24
+	for _, output := range outputs {
+		row := outputRow{Name: display.Shorten(output.Name, longestName), Value: notEvaluated}
+		if evaluated {
+			row.Value, row.IsArray = output.Text(mostValues), output.IsArray
+		}
+		rows = append(rows, row)
+	}
+	return rows
 }
 
 // constraintRows lists the constraints in their order or, if not all fit, the broken ones first.
@@ -128,6 +155,7 @@ func constraintRows(p *results.Problem, most int) []constraintRow {
 		row := constraintRow{
 			Name: display.Shorten(p.Constraints[k].Name, longestFormula), Kind: kind,
 			Value: display.Number(value), Slack: display.Number(slack), State: "met",
+			Sides: display.Sides(&p.Description, &p.Best.Solution, k),
 		}
 		if _, row.Broken = slices.BinarySearch(breaks, k); row.Broken {
 			row.State = "broken"

@@ -20,6 +20,7 @@ const (
 
 type problemSection struct {
 	Name, Objective     string
+	CostFormula         string
 	Facts               []fact
 	Pictures, Variables []picture
 	Notes               []string // on what the pictures leave out
@@ -30,9 +31,10 @@ func newProblemSection(c *content, i int, files *embedder) problemSection {
 	p := &c.Problems[i]
 	sum := addUp(c.Summary, begunRuns(p))
 	section := problemSection{
-		Name:      problemName(c.Summary, i).Text,
-		Objective: display.Shorten(p.Objective, longestFormula),
-		Facts:     problemFacts(p, sum),
+		Name:        problemName(c.Summary, i).Text,
+		Objective:   display.Shorten(p.Objective, longestFormula),
+		CostFormula: display.Shorten(p.CostFormula, longestFormula),
+		Facts:       problemFacts(p, sum),
 	}
 	figures, variables := problemFigures(c, i)
 	for _, f := range figures {

@@ -123,9 +123,7 @@ func (s *scatter) againstCalls() *chart.Figure {
 
 // againstVariable plots the costs against a variable, between its bounds.
 func (s *scatter) againstVariable(v *variableSamples) *chart.Figure {
-	name := variableName(s.problem, v.index)
-	x := chart.Linear(name.Text, v.bounds.lower, v.bounds.upper).Within(axisMargin, 1-axisMargin)
-	x.Fallback = name.Fallback
+	x, across := variableAxis(s.problem, v)
 	f := &chart.Figure{X: x, Y: s.y}
 	for result, name := range s.outcomeNames() {
 		if s.counts[result] > 0 {
@@ -135,9 +133,7 @@ func (s *scatter) againstVariable(v *variableSamples) *chart.Figure {
 	if s.best >= 0 {
 		f.Legend = append(f.Legend, key("best", bestPen))
 	}
-	f.Draw = func(area chart.Area) {
-		s.drawMarks(area, func(call int) float64 { return axisMargin + (1-2*axisMargin)*v.share(call) })
-	}
+	f.Draw = func(area chart.Area) { s.drawMarks(area, across) }
 	return f
 }
 

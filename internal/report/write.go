@@ -26,6 +26,9 @@ func Write(dir string, s *results.Summary, calls iter.Seq[*store.Call]) error {
 		return err
 	}
 	c := newContent(s, calls != nil)
+	if best, err := os.Stat(filepath.Join(dir, "best")); err == nil {
+		c.hasBest = best.IsDir()
+	}
 	var callsErr error
 	if calls != nil {
 		_, callsErr = WriteFiles(dir, File{callsName, func(w io.Writer) error { return writeCalls(w, s, calls, c.add) }})

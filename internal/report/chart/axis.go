@@ -14,6 +14,8 @@ type Axis struct {
 	// Fallback is set if the label of a horizontal axis comes from a user. See Name.
 	Fallback string
 	Ticks    []Tick
+	// Names take the place of ticks on an axis of things that have no order.
+	Names []Name
 	// Place returns a value's coordinate, from 0 to 1.
 	Place func(value float64) float64
 }
@@ -60,7 +62,8 @@ func abbreviate(count, largest float64) string {
 	return display.Digits(count, 7) + [...]string{"", "k", "M", "G", "T"}[unit]
 }
 
-// Logarithmic returns an axis from low to high, which are positive and at least 100 times apart.
+// Logarithmic returns an axis from low to high, which are positive. Its ticks are powers of ten,
+// or round values if it spans too few of those.
 func Logarithmic(label string, low, high float64) Axis {
 	first, last := math.Log10(low), math.Log10(high)
 	place := proportion(first, last)
@@ -71,7 +74,28 @@ func Logarithmic(label string, low, high float64) Axis {
 			a.Ticks = append(a.Ticks, Tick{At: place(power), Label: "10", Exponent: display.Exact(power)})
 		}
 	}
+	if len(a.Ticks) < 2 {
+		a.Ticks = nil
+		for _, v := range roundMultiples(low, high) {
+			a.Ticks = append(a.Ticks, Tick{At: a.Place(v), Label: display.Digits(v, 8)})
+		}
+	}
 	return a
+}
+
+// roundMultiples returns 1, 2 and 5 times the powers of ten between low and high, if there are enough of them.
+func roundMultiples(low, high float64) (values []float64) {
+	for power := math.Floor(math.Log10(low)); power <= math.Log10(high); power++ {
+		for _, multiple := range []float64{1, 2, 5} {
+			if v := multiple * math.Pow10(int(power)); low <= v && v <= high {
+				values = append(values, v)
+			}
+		}
+	}
+	if len(values) < 2 {
+		return []float64{low, high}
+	}
+	return values
 }
 
 // Within returns the axis squeezed into the coordinates from start to end.

@@ -87,6 +87,9 @@ func (a Area) drawVerticalAxis(axis Axis) {
 }
 
 func (a Area) drawHorizontalAxis(axis Axis) {
+	if len(axis.Names) > 0 {
+		a.drawNames(axis.Names)
+	}
 	stride := axis.labelStride(a.box.width())
 	for i, t := range axis.Ticks {
 		at := a.box.at(t.At, 0)

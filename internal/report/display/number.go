@@ -85,3 +85,14 @@ func Time(seconds float64) string {
 	name, length := TimeUnit(seconds)
 	return Digits(seconds/length, 3) + " " + name
 }
+
+// Apart returns two numbers with at least so many digits, and with more if they differ but would look equal.
+func Apart[F ~float64](a, b F, digits int) (string, string) {
+	const allDigits = 17
+	for ; digits < allDigits; digits++ {
+		if first, second := Digits(a, digits), Digits(b, digits); a == b || first != second {
+			return first, second
+		}
+	}
+	return Exact(a), Exact(b)
+}
