@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/report/display"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
@@ -169,6 +170,22 @@ func TestJSONKeys(t *testing.T) {
 	}
 }
 
+func TestTextFitsATerminal(t *testing.T) {
+	for name, heading := range map[string]string{"f": " p ", strings.Repeat("圧力", 60): "Holm p"} {
+		a, b := job(problem(name, from(0, 8))), job(problem(name, from(10, 8)))
+		b.Problems[0].MaxEvaluations = 2500
+		var got strings.Builder
+		if err := mustCompare(t, a, b).WriteText(&got, strings.Repeat("folder/", 30), "new"); err != nil {
+			t.Fatal(err)
+		}
+		for line := range strings.SplitSeq(got.String(), "\n") {
+			if display.Width(line) > 80 || strings.HasPrefix(line, "problem") && !strings.Contains(line, heading) {
+				t.Errorf("this line is too wide, or lacks %q: %s", heading, line)
+			}
+		}
+	}
+}
+
 func TestText(t *testing.T) {
 	a := job(problem("圧力容器", from(1e12, 8)), maximised(problem("red\x1b[31m\n", from(0, 8))))
 	mixed := append(from(0, 6), infeasible(from(9, 2))...)
@@ -181,17 +198,20 @@ func TestText(t *testing.T) {
 	want := `A: old
 B: new
 
-problem                    median A            median B  runs A  runs B        p   Holm p  effect      better
-圧力容器         1.0000000000035e12  1.0000000000135e12       8       8  1.55e-4  3.11e-4  1.00 large  A
-red�[31m  (max)                 3.5                 2.5       8     6/8    0.154    0.154  0.72 large  tie
+problem          median A          median B  runs A  runs B   Holm p  better
+圧力容器             1e12  1.00000000001e12       8       8  3.11e-4  A
+red�[31m  (max)       3.5               2.5       8     6/8    0.154  tie
 
 A wins 1, ties 1 and loses 0.
 
 Two-sided rank-sum test at 0.05, with Holm's correction for 2 problems.
-Effect is the chance that a run of A beats a run of B. A tie means no difference was shown.
-Runs are feasible/finished. Infeasible runs rank last, and the medians leave them out.
+Effect is the chance that a run of A beats a run of B.
+A tie means no difference was shown.
+Runs are feasible/finished.
+Infeasible runs rank last, and the medians leave them out.
 
-Warning: The evaluation budgets differ: B had 2.5 times as many; give both jobs the same --max-evals (圧力容器).
+Warning: The evaluation budgets differ: B had 2.5 times as many; give both jobs
+  the same --max-evals (圧力容器).
 `
 	if got.String() != want {
 		t.Errorf("got\n%s\nwant\n%s", &got, want)

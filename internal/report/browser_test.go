@@ -23,6 +23,8 @@ onload = () => seen.textContent = JSON.stringify([...document.querySelectorAll("
   return {
     job: frame.name,
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+    hidden: Math.max(0, ...all("details .scroll:not(:has(.ranks))").map(e => e.scrollWidth - e.clientWidth)),
+    scale: Math.min(1, ...all("img").map(i => i.clientWidth / i.naturalWidth)),
     images: all("img").length,
     drawn: all("img").filter(i => i.naturalWidth > 0).length,
     downloads: all("a[download]").filter(a => !a.hidden && a.href.startsWith("data:")).length,
@@ -40,9 +42,10 @@ func TestPagesInABrowser(t *testing.T) {
 	for name, r := range awkwardRecordings() {
 		jobs[name], journals[name] = r.summary(), r.journal()
 	}
+	jobs["simulator"], journals["simulator"] = simulatorJob(3000)
 	for name, s := range jobs {
 		dir := writtenWith(t, s, journals[name])
-		for _, width := range []int{340, 1280} {
+		for _, width := range []int{340, 360, 1280} {
 			fmt.Fprintf(&frames, `<iframe name=%q width=%d src="file://%s/report.html"></iframe>`, name, width, dir)
 		}
 	}
@@ -62,13 +65,20 @@ func TestPagesInABrowser(t *testing.T) {
 	var pages []struct {
 		Job, Text                                   string
 		Overflow, Images, Drawn, Downloads, Scripts int
+		Hidden                                      int     // pixels of the best solution that only scrolling sideways shows
+		Scale                                       float64 // of the most shrunken figure
 	}
-	if err := json.Unmarshal([]byte(html.UnescapeString(text)), &pages); err != nil || len(pages) != 2*len(jobs) {
+	if err := json.Unmarshal([]byte(html.UnescapeString(text)), &pages); err != nil || len(pages) != 3*len(jobs) {
 		t.Fatalf("the browser saw %d pages: %v", len(pages), err)
 	}
 	for _, p := range pages {
 		if p.Job == "hostile" {
 			wantAll(t, p.Text, hostileNames[0], hostileNames[1], "圧力容器の設計")
+		}
+		// At this scale the labels of ticks are over 7 pixels high.
+		const leastScale = 0.65
+		if p.Scale < leastScale || p.Job == "simulator" && p.Hidden > 0 {
+			t.Errorf("%s: figures shrink to %.2f, and %d pixels of the solution are hidden", p.Job, p.Scale, p.Hidden)
 		}
 		figures := len(Figures(jobs[p.Job], journals[p.Job]))
 		const tables = 2

@@ -166,7 +166,10 @@ func (a Axis) labelStride(length float64) int {
 	if len(a.Ticks) < 2 {
 		return 1
 	}
-	spacing := max(length*(a.Ticks[1].At-a.Ticks[0].At), 1)
+	spacing := length
+	for i, t := range a.Ticks[1:] {
+		spacing = min(spacing, max(length*(t.At-a.Ticks[i].At), 1))
+	}
 	return int(math.Ceil((a.labelWidth() + gap) / spacing))
 }
 
