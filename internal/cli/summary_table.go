@@ -37,7 +37,7 @@ func summaryTable(problems []results.Problem) show.Grid {
 			return table
 		}
 	}
-	spare := []string{"time/run", "mean", "evals/run", "std", "error", "median"}
+	spare := []string{"time/run", "evals/run", "mean", "std", "error", "median"}
 	for dropped := range spare {
 		columns := build(longestProblemName, leastDigits, spare[:dropped]...)
 		for digits := mostDigits; digits >= leastDigits && columns.Excess() <= 0; digits-- {

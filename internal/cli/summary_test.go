@@ -42,7 +42,7 @@ func TestTableGivesUpTheLeastUsefulFirst(t *testing.T) {
 		{"one-run", long, nil, 1, "problem best mean median evals/run time/run", "-1.234567891e-100"},
 		{"digits", 1.234567891234e-10, new(0.0), 2, "problem best mean median std error evals/run time/run", "1.0822e-10"},
 		{"rosenbrock", 1.234567891234e-10, new(0.0), 2, "problem best mean median std error evals/run", "1.0821521e-10"},
-		{strings.Repeat("圧力", 40), long, new(0.0), 5, "problem best median std error evals/run", "-1.23457e-100"},
+		{strings.Repeat("圧力", 40), long, new(0.0), 5, "problem best median std error", "-1.234567891e-100"},
 	} {
 		d := results.Description{Name: c.name, Variables: []string{"x"}, Optimum: c.optimum}
 		lines := strings.Split(summaryText(t, d, results.Solution{Cost: c.cost, X: []results.Float{1}, Feasible: true}, c.runs), "\n")
