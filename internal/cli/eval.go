@@ -6,36 +6,40 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"math"
+	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/archive"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/formula"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/store"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/simd"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
 
 type evalFlags struct {
-	problem  *problemFlags
+	problem       *problemFlags
 	at, simd, out string
-	seed     uint64
-	json     bool
-	log      logFlags
+	seed          uint64
+	json          bool
+	log           logFlags
 }
 
 type evaluation struct {
-	Cost        results.Float   `json:"cost"`
-	Constraints []results.Float `json:"constraints"`
-	Feasible    bool            `json:"feasible"`
-	Sides [][2]results.Float `json:"sides,omitempty"`
-	Choices map[string]string `json:"choices,omitempty"`
-	Outputs results.Outputs `json:"outputs,omitzero"`
-	Folder string `json:"folder,omitempty"`
+	Cost        results.Float      `json:"cost"`
+	Constraints []results.Float    `json:"constraints"`
+	Feasible    bool               `json:"feasible"`
+	Sides       [][2]results.Float `json:"sides,omitempty"`
+	Choices     map[string]string  `json:"choices,omitempty"`
+	Outputs     results.Outputs    `json:"outputs,omitzero"`
+	Folder      string             `json:"folder,omitempty"`
 }
 
 func (a *app) evalCommand() *cobra.Command {

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/problem"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/cluster"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"

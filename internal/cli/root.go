@@ -100,7 +100,7 @@ func addGroups(command *cobra.Command, groups []group) {
 		"algorithm": append([]string{autoAlgorithm}, tlbo.Algorithms()...), "record": {"auto", "on", "off"},
 		"simd":     {"auto", "avx512", "avx2", "off"},
 		"protocol": {"lines", "file", "dakota", "templates"}, "keep": {"best", "none", "failed", "all"},
-, "log-level": {"debug", "info", "warn", "error"}, "log-format": {"text", "json"},
+		"log-level": {"debug", "info", "warn", "error"}, "log-format": {"text", "json"},
 	} {
 		// A command that lacks the flag needs no completion for it.
 		_ = command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/problem"
 )
 
 // A count is a flag for a whole number of at least 1, which may be written 1e6 or 1_000_000. It is 0

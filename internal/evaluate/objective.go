@@ -40,7 +40,7 @@ type Objective struct {
 	Files []string
 	// Setup has, by name, the other values that its calls depend on, such as the definitions in a template.
 	Setup map[string]string
-	Keep Keeping
+	Keep  Keeping
 }
 
 // A Declarer is an objective of this module that can do more than evaluate batches.

@@ -1,5 +1,14 @@
 package objective
 
+import (
+	"errors"
+	"fmt"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
 // files returns the library, or the program and the files that its arguments and its folder need.
 func (s Spec) files() (paths []string) {
 	if s.Library != "" {

@@ -154,7 +154,9 @@ func (f *fixture) countHints(text string) int {
 	return strings.Count(strings.Join(f.hints, "\n"), text)
 }
 
-func written(values []float64) string { return strings.TrimSpace(string(new(Problem).appendPoint(nil, values))) }
+func written(values []float64) string {
+	return strings.TrimSpace(string(new(Problem).appendPoint(nil, values)))
+}
 
 func upTo(n int) []float64 {
 	xs := make([]float64, n)

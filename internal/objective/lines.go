@@ -80,7 +80,7 @@ func (t *lineTalker) start() (err error) {
 	t.process, err = t.children.Start(child.Command{
 		Args: t.spec.Command, Stdin: t.input.Stdin, Stdout: t.inbox, Stderr: t.stderr,
 		Environment: t.environment(t.slot),
-		Prepare: func(folder string, _ *child.Command) error { return t.spec.stage(folder, nil) },
+		Prepare:     func(folder string, _ *child.Command) error { return t.spec.stage(folder, nil) },
 	})
 	if err != nil {
 		t.input.End()

@@ -1,6 +1,7 @@
 package objective
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -30,11 +31,11 @@ type source interface {
 // An Objective is an open library or program. It is safe for concurrent use: each slot
 // has a child process, or a stack, of its own, which its later calls reuse.
 type Objective struct {
-	spec   Spec
+	spec    Spec
 	problem *Problem
-	hints  *hints
-	source source
-	pool   pool
+	hints   *hints
+	source  source
+	pool    pool
 	// libraryNaN stands for all of a library's, which may come a million times a second.
 	libraryNaN atomic.Pointer[evaluate.Failure]
 	closing    sync.Once

@@ -17,8 +17,8 @@ import (
 // A program is what the evaluators of one command share.
 type program struct {
 	spec     Spec
-	problem *Problem
-	hints *hints
+	problem  *Problem
+	hints    *hints
 	children child.Supervisor
 	// patience is how long a first answer may take before the user hears of it.
 	patience time.Duration

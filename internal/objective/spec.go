@@ -5,12 +5,11 @@ package objective
 import (
 	"errors"
 	"fmt"
-	"os/exec"
-	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/objective/output"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/suggest"
 )
 
@@ -48,14 +47,14 @@ type Spec struct {
 	// Named lists the outputs, if they have names.
 	Named []Output `json:"named,omitempty"`
 	// Templates are filled in, Files copied and Links linked in each child's folder.
-	Templates []Entry `json:"templates,omitempty"`
-	Markers []string `json:"markers,omitempty"`
-	Files []Entry `json:"files,omitempty"`
-	Links []Entry `json:"links,omitempty"`
-	Dakota Dakota `json:"dakota,omitzero"`
+	Templates []Entry  `json:"templates,omitempty"`
+	Markers   []string `json:"markers,omitempty"`
+	Files     []Entry  `json:"files,omitempty"`
+	Links     []Entry  `json:"links,omitempty"`
+	Dakota    Dakota   `json:"dakota,omitzero"`
 	// Keep says which folders outlast their calls, and KeepLimit how many bytes of them.
-	Keep string `json:"keep,omitempty"`
-	KeepLimit int64 `json:"keep_limit,omitempty"`
+	Keep      string `json:"keep,omitempty"`
+	KeepLimit int64  `json:"keep_limit,omitempty"`
 	// Contents has what Pack has read. It is sent to workers, and not stored.
 	Contents *Contents `json:"contents,omitempty"`
 }
@@ -162,4 +161,3 @@ func (s Spec) validateLibrary() error {
 }
 
 func (s Spec) outputs() int { return max(s.Outputs, 1) }
-

@@ -2,8 +2,11 @@ package problem
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strconv"
+	"strings"
+	"unicode"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/objective"

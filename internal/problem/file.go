@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -26,7 +25,7 @@ var topKeys = []string{
 type fileReader struct {
 	Spec
 	path     string
-	flags Flags
+	flags    Flags
 	formulas map[string]*problemfile.Value // by label
 	names    map[string]*problemfile.Value // by formula.Key
 	listed   int                           // values, over all variables

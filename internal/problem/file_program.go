@@ -2,8 +2,10 @@ package problem
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"path/filepath"
+	"strconv"
 	"strings"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/objective"

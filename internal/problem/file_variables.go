@@ -7,6 +7,7 @@ import (
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/problemfile"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/search"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/formula"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
 

@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
+	"maps"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/objective"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/suggest"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/formula"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
@@ -20,22 +21,22 @@ type Flags struct {
 	// None means all the built-in functions.
 	Function, Expr, File, Library, Command string
 
-	Dim                 int
-	EqualityTolerance *float64
-	Set []string // NAME=VALUE
-	Bounds, Integer, Log     string
-	Starts, Constraints []string
-	Maximize, Shift     bool
-	Seed                uint64 // of the shift
+	Dim                  int
+	EqualityTolerance    *float64
+	Set                  []string // NAME=VALUE
+	Bounds, Integer, Log string
+	Starts, Constraints  []string
+	Maximize, Shift      bool
+	Seed                 uint64 // of the shift
 
-	Outputs     int
-	OutputNames []string
+	Outputs                 int
+	OutputNames             []string
 	Templates, Files, Links []string
-	Keep string
-	KeepLimit int64
-	Protocol    string
-	EvalTimeout time.Duration
-	Retries     *int
+	Keep                    string
+	KeepLimit               int64
+	Protocol                string
+	EvalTimeout             time.Duration
+	Retries                 *int
 
 	// BoundsOptional leaves variables unbounded without Bounds, for a caller that will not search.
 	BoundsOptional bool

@@ -1,14 +1,14 @@
 package problem
 
 import (
-	"context"
+	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
-	"github.com/tlbo-mpi/tlbo-mpi/internal/objective"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/formula"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/graph"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/benchmark"
@@ -173,4 +173,3 @@ func (s Spec) attachBuiltin(p *tlbo.Problem) error {
 	}
 	return err
 }
-

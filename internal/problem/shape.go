@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/search"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/suggest"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/formula"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )

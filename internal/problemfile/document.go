@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/textfile"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/vector/formula"
 )
 
 const (
@@ -24,9 +25,9 @@ type Document struct {
 	Root *Value
 	// Definitions are the names that a formula in the place of a number may use.
 	Definitions map[string]formula.Source
-	path string
-	text string
-	err  error
+	path        string
+	text        string
+	err         error
 }
 
 // Read parses the file at path.

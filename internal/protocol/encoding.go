@@ -81,16 +81,16 @@ func transferRun(c *codec.Codec, r *results.Run) {
 	codec.Slice(c, &r.History, func(c *codec.Codec, s *tlbo.Sample) { (*search.Sample)(s).Transfer(c) })
 }
 
-func (m *Hello) transfer(c *codec.Codec)   { asJSON(c, m) }
-func (m *Job) transfer(c *codec.Codec)     { asJSON(c, m) }
-func (m *Notice) transfer(c *codec.Codec)  { codec.Text(c, &m.Text) }
-func (m *Lend) transfer(c *codec.Codec)    { codec.Int(c, &m.Task, &m.Rank, &m.Threads) }
-func (m *Answer) transfer(c *codec.Codec)  { codec.Int(c, &m.Cancel) }
-func (m *Lost) transfer(c *codec.Codec)    { codec.Int(c, &m.Rank) }
-func (*Stopped) transfer(*codec.Codec)     {}
-func (*Stop) transfer(*codec.Codec)        {}
-func (*End) transfer(*codec.Codec)         {}
-func (*Exit) transfer(*codec.Codec)        {}
+func (m *Hello) transfer(c *codec.Codec)  { asJSON(c, m) }
+func (m *Job) transfer(c *codec.Codec)    { asJSON(c, m) }
+func (m *Notice) transfer(c *codec.Codec) { codec.Text(c, &m.Text) }
+func (m *Lend) transfer(c *codec.Codec)   { codec.Int(c, &m.Task, &m.Rank, &m.Threads) }
+func (m *Answer) transfer(c *codec.Codec) { codec.Int(c, &m.Cancel) }
+func (m *Lost) transfer(c *codec.Codec)   { codec.Int(c, &m.Rank) }
+func (*Stopped) transfer(*codec.Codec)    {}
+func (*Stop) transfer(*codec.Codec)       {}
+func (*End) transfer(*codec.Codec)        {}
+func (*Exit) transfer(*codec.Codec)       {}
 
 func (m *Solution) transfer(c *codec.Codec) {
 	codec.Int(c, &m.Task)

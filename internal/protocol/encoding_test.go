@@ -29,7 +29,7 @@ func oneOfEach() []Message {
 		&Job{Problems: []Problem{{Definition: json.RawMessage(`{"a":1}`), Reused: []byte{1}, Good: []float64{0.1}}},
 			Settings: tlbo.Settings{Seed: math.MaxUint64}, Runs: 3},
 		&Work{3, []byte("state"), []byte("known")}, &Answer{4}, &Written{5, true}, &Offer{1, 2, 3, evaluate.Call{Evaluation: 4}, 5}, &Chunk{1, 2, []byte{3}},
-&Lend{1, 2, 3}, &Lost{4}, &Stop{}, &End{}, &Exit{},
+		&Lend{1, 2, 3}, &Lost{4}, &Stop{}, &End{}, &Exit{},
 		&Points{1, 2, 3, [][]float64{{1, 2}, {3, 4}}, []int64{5, 6}},
 		&Outputs{2, 1, [][]float64{{math.Inf(1)}}, []*evaluate.Failure{nil, {Reason: "a", Report: "b", TimedOut: true, AnyPoint: true}}, 3, 4},
 	}

@@ -58,13 +58,13 @@ type (
 	// Offer asks whether the folder of a call is to be kept. Unless Written refuses, Chunks of it follow.
 	Offer struct {
 		Task, Upload, Ticket int
-		Call evaluate.Call
-		Bytes int64
+		Call                 evaluate.Call
+		Bytes                int64
 	}
 	// Chunk is some of an archive, which an empty one ends. Written answers each.
 	Chunk struct {
 		Upload, Ticket int
-		Data []byte
+		Data           []byte
 	}
 	// Usage is the calls so far for the worker's runs, by the rank that made them.
 	Usage struct{ Ranks []RankUsage }
@@ -118,7 +118,7 @@ type (
 	Answer struct{ Cancel int }
 	// Written says that what came with a ticket is on disk, or is not wanted.
 	Written struct {
-		Ticket int
+		Ticket  int
 		Refused bool
 	}
 	// Lend lets a task use an idle worker. With no threads, it takes that worker back.
@@ -138,8 +138,8 @@ type (
 	// Points asks one thread for some calls.
 	Points struct {
 		Task, Ticket, Thread int
-		Points                  [][]float64
-		Evaluations             []int64
+		Points               [][]float64
+		Evaluations          []int64
 	}
 	// Outputs answers Points, as an evaluate.Piece does. With no outputs it declines them.
 	Outputs struct {

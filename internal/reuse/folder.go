@@ -2,6 +2,7 @@ package reuse
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -9,6 +10,7 @@ import (
 	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/search"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/store"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 )
 
 // readFolder returns the points of an earlier job's problem: its calls, and the best point of each run, which

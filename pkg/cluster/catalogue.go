@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/codec"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/protocol"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
 
@@ -29,7 +31,7 @@ type entry struct {
 	objective     evaluate.Objective
 	reused        *evaluate.Cache
 	evidence      evaluate.Evidence
-	bestOffered atomic.Pointer[results.Solution] // to be kept; a worse one need not be
+	bestOffered   atomic.Pointer[results.Solution] // to be kept; a worse one need not be
 }
 
 // entry returns that of a problem, which may have yet to be built.

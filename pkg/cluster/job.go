@@ -75,8 +75,8 @@ type Job struct {
 
 // A Definition is what a problem is built from.
 type Definition struct {
-	JSON json.RawMessage
-	Text string // the objective, for people
+	JSON        json.RawMessage
+	Text        string // the objective, for people
 	CostFormula string // over its outputs, for people
 	// Sent, if set, is what workers get in place of JSON. It is not stored, and so may hold whole files.
 	Sent json.RawMessage

@@ -51,7 +51,7 @@ type session struct {
 	known       map[int]*evaluate.Cache // the journal's results, by unfinished task
 	progress    progressTracker
 	launchSaved time.Time
-	uploads uploads
+	uploads     uploads
 
 	valued map[int]bool // the problems of which some run has a value
 	held   map[int][]*protocol.Solution

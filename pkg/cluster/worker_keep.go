@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/archive"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/evaluate"
@@ -67,7 +68,9 @@ func (u *upload) Write(p []byte) (int, error) {
 }
 
 func (u *upload) sendChunk(data []byte) error {
-	return u.send(func(ticket int) protocol.Message { return &protocol.Chunk{Upload: u.number, Ticket: ticket, Data: data} })
+	return u.send(func(ticket int) protocol.Message {
+		return &protocol.Chunk{Upload: u.number, Ticket: ticket, Data: data}
+	})
 }
 
 // send waits for rank 0 to deal with a message.

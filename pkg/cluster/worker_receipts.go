@@ -1,6 +1,10 @@
 package cluster
 
-import "sync"
+import (
+	"sync"
+
+	"github.com/tlbo-mpi/tlbo-mpi/internal/protocol"
+)
 
 // receipts let the threads that have sent calls or folders to rank 0 wait until those are on disk.
 type receipts struct {
@@ -10,7 +14,7 @@ type receipts struct {
 }
 
 type receipt struct {
-	done chan struct{}
+	done    chan struct{}
 	refused bool
 }
 

@@ -10,7 +10,6 @@ import (
 	"os"
 	"os/exec"
 	"sync"
-	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -33,7 +32,7 @@ type Command struct {
 	Args        []string
 	Environment []string // entries to add
 	// Prepare, if set, fills the child's folder, and may change the command.
-	Prepare func(folder string, c *Command) error
+	Prepare        func(folder string, c *Command) error
 	Stdin          *os.File
 	Stdout, Stderr io.Writer
 }

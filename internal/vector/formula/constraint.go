@@ -20,7 +20,7 @@ type Constraints struct {
 	Values       []graph.Value
 	Descriptions []tlbo.Constraint
 	// Sides has the left and the right side of each, and Relations what stands between them, or "".
-	Sides []graph.Value
+	Sides     []graph.Value
 	Relations []string
 }
 

@@ -4,6 +4,7 @@ package formula
 
 import (
 	"context"
+	"fmt"
 	"strconv"
 	"strings"
 
@@ -46,8 +47,8 @@ func Inputs(g *graph.Graph, n int) []graph.Value {
 type Objective struct {
 	Function *graph.Function
 	// These may be nil, and are as in evaluate.Objective.
-	Cost Cost
-	Sides func(x, row []float64) []float64
+	Cost      Cost
+	Sides     func(x, row []float64) []float64
 	Relations []string
 }
 

@@ -17,7 +17,7 @@ const (
 	numberToken
 	nameToken
 	symbolToken
-	textToken // a choice's name within quotes
+	textToken        // a choice's name within quotes
 	superscriptToken // the exponent of x²
 )
 

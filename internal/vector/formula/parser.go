@@ -10,7 +10,7 @@ type nodeKind uint8
 const (
 	numberNode     nodeKind = iota
 	nameNode                // text
-	textNode // "text"
+	textNode                // "text"
 	callNode                // text(operands...)
 	groupNode               // (operands[0])
 	listNode                // [operands...]

@@ -35,7 +35,7 @@ type binding struct {
 	value   array
 	source  *Source // nil once the value is known
 	pending bool
-	used bool
+	used    bool
 	choices []string // of a variable that has any
 }
 
