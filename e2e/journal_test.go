@@ -73,6 +73,27 @@ func TestKilledJobsWithLentRanksRepeatNoFinishedCall(t *testing.T) {
 	}
 }
 
+func TestAnOwnerThatComesBackLeavesItsRunToTheOther(t *testing.T) {
+	t.Parallel()
+	const job = "--command model --dim 3 --bounds 0:2 --runs 1 --threads 1 --max-evals 500"
+	m := newModel(t, "MODEL_MS=15")
+	wrapped, signal := ranked(t, m.args(job+" --worker-timeout 1s")...)
+	p := start(t, m.with(testenv.MPICH(t).Command(t, 3, "sh", wrapped...)))
+	m.awaitCalls(30)
+	owner := 0
+	for _, call := range m.recorded() {
+		if call.Evaluation == 1 {
+			owner = call.Rank
+		}
+	}
+	signal(owner, syscall.SIGSTOP)
+	m.awaitCalls(80)
+	signal(owner, syscall.SIGCONT)
+	if sameBits(t, p.expect(0).mustSay("has been silent").summary(), unbroken(t, job)); m.repeats() > 60 {
+		t.Errorf("%d calls were repeated", m.repeats())
+	}
+}
+
 func TestAStopInAnyPhaseCostsOnlyTheCallsInFlight(t *testing.T) {
 	t.Parallel()
 	const job = "--dim 3 --bounds 0:2 --runs 1 --threads 3 --algorithm spg --population 60 --iterations 1 --resume "

@@ -137,6 +137,27 @@ func TestAFolderWithAnyEvaluationIsReplacedOnlyOnRequest(t *testing.T) {
 	}
 }
 
+func TestPointsReusedFromAnOverwrittenJobOutliveAKill(t *testing.T) {
+	t.Parallel()
+	const job = "--command model --dim 2 --bounds 0:2 --runs 1 --max-evals 60 "
+	m := newModel(t, "MODEL_MS=2")
+	m.run(job)
+	m.environment[0] = "MODEL_MS=60000"
+	p := m.start(job + "--start 0,0 --overwrite --reuse " + m.out)
+	eventually(t, "the earlier job to be replaced", func() bool {
+		text, _ := os.ReadFile(filepath.Join(m.out, "job.json"))
+		return strings.Contains(string(text), "--start")
+	})
+	_ = p.Process.Kill()
+	_ = p.Wait()
+	m.environment[0] = "MODEL_MS=2"
+	m.start(job + "--start 0,0").expect(2).mustSay("already holds results")
+	m.run(job + "--start 0,0 --resume")
+	if text, _ := os.ReadFile(filepath.Join(m.out, "reused.journal")); strings.Count(string(text), "\n") < 60 {
+		t.Errorf("got %s", text)
+	}
+}
+
 func TestAResumeNamesTheFilesThatHaveChanged(t *testing.T) {
 	t.Parallel()
 	m, dir := newModel(t), t.TempDir()

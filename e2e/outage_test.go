@@ -58,6 +58,26 @@ func TestAShortOutageIsWaitedOut(t *testing.T) {
 	sameBits(t, p.expect(0).mustSay("not charged").summary(), unbroken(t, job))
 }
 
+func TestAnOutageIsFoundBeforeAnyCallOfALaunchHasWorked(t *testing.T) {
+	t.Parallel()
+	const job = "--command model --dim 2 --bounds 0:2 --runs 1 --threads 2 --resume "
+	for name, then := range map[string]string{"a larger limit": "--max-evals 43", "reused points": "--max-evals 100 --reuse"} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			m := newModel(t, "MODEL_MS=2")
+			if m.run(job + "--max-evals 40"); name == "reused points" {
+				then, m.out = then+" "+m.out, filepath.Join(t.TempDir(), "out")
+			}
+			write(t, m.outage, "")
+			m.start(job + then).expect(3).mustSay("has stopped working")
+			os.Remove(m.outage)
+			if run := m.run("--resume"); run.Failures > 0 {
+				t.Errorf("got %+v", run)
+			}
+		})
+	}
+}
+
 func TestABadRegionIsNoOutage(t *testing.T) {
 	t.Parallel()
 	m := newModel(t, "MODEL_MS=2", "MODEL_BELOW=1.8")

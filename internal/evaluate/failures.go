@@ -128,7 +128,8 @@ func (q *Queue) noteSuccess(t *thread, k int) {
 	if !q.worked {
 		q.worked = true
 		q.source(t.Rows[k], q.Points[t.Rows[k]])
-		q.Host.Evidence.Worked(q.Points[t.Rows[k]])
+		// This is surer than a reused point, whose value may have come from elsewhere.
+		q.Host.Evidence.good.Store(new(slices.Clone(q.Points[t.Rows[k]])))
 	}
 	if len(q.streak)+len(t.rank.suspects) > 0 || q.alarmed {
 		q.clearSuspects(t.rank, t.order+int64(k))

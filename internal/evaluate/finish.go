@@ -88,7 +88,7 @@ func (q *Queue) describe(t *thread, k int, failure *Failure, final bool) Call {
 		}
 	}
 	if t.checking {
-		copy(c.X, q.Host.Evidence.Good())
+		copy(c.X, t.rank.checkAt)
 	} else {
 		q.source(i, c.X)
 		c.Retries = q.Retries[i]

@@ -44,12 +44,14 @@ type outages struct {
 	alarmOrder int64
 	alarmTime  float64
 	lastReport *Failure
+	waited     time.Duration
 }
 
 // health is what it knows of one rank.
 type health struct {
 	suspects []suspect // the failed calls that began after its last successful one
 	checking bool
+	checkAt  []float64
 	checkDue bool
 	// outSince, checkedAt and nextCheck are set during an outage.
 	outSince, checkedAt, nextCheck float64
@@ -100,14 +102,14 @@ func (q *Queue) InDoubt() bool {
 	return slices.ContainsFunc(q.ranks, func(r *rank) bool { return len(r.suspects) > 0 })
 }
 
-func (q *Queue) anyInDoubt() bool {
+func (q *Queue) anyUnderCheck() bool {
 	return slices.ContainsFunc(q.ranks, func(r *rank) bool { return r.checkDue || r.isOut() })
 }
 
-// Confirm checks a streak at the end of a run, where a shorter one is enough.
+// Confirm checks a streak at the end of a run, where a shorter one is enough, and any is if no call has worked.
 func (q *Queue) Confirm() error {
 	q.mutex.Lock()
-	if len(q.streak) >= q.streakLength()/2 {
+	if len(q.streak) >= q.streakLength()/2 || len(q.streak) > 0 && !q.worked {
 		r := q.own
 		for _, lent := range q.ranks[1:] {
 			if lent.usable > 0 && len(lent.suspects) > len(r.suspects) {
@@ -130,7 +132,8 @@ func (q *Queue) checkIsDue() bool { return slices.ContainsFunc(q.ranks, q.wantsC
 
 func (q *Queue) beginCheck(t *thread) {
 	t.rank.checking, t.rank.checkDue, q.checks = true, false, q.checks+1
-	x, outputs := slices.Clone(q.Host.Evidence.Good()), make([]float64, q.rowLength())
+	t.rank.checkAt = q.Host.Evidence.Good()
+	x, outputs := slices.Clone(t.rank.checkAt), make([]float64, q.rowLength())
 	clearRow(outputs)
 	t.Rows, t.Points, t.Outputs, t.Evaluations = append(t.Rows[:0], 0), [][]float64{x}, [][]float64{outputs}, []int64{0}
 }
@@ -227,8 +230,12 @@ func (q *Queue) waitOutOutage() error {
 			q.alarmed, q.alarmOrder, q.alarmTime = true, q.handed, q.Host.clock()
 			q.own.nextCheck = q.alarmTime
 		}
+		began := time.Now()
 		q.sleep(time.Duration(min(q.own.nextCheck-q.Host.clock(), OutageSeconds/2) * float64(time.Second)))
-		q.own.nextCheck = 0
+		q.own.nextCheck, q.waited = 0, q.waited+time.Since(began)
 	}
 	return nil
 }
+
+// Waited returns the time spent in waiting for outages to end. Only the driver may ask.
+func (q *Queue) Waited() time.Duration { return q.waited }

@@ -131,7 +131,7 @@ func (q *Queue) share(threads int) {
 		q.width = min(q.width, team.Cores())
 	}
 	q.lends = q.callTime == 0 || q.callTime >= waitingCall && q.callTime*float64((left+q.width-1)/q.width) >= sharedBatch ||
-		q.anyInDoubt()
+		q.anyUnderCheck()
 	if q.timer == nil && q.callTime > 0 && !q.Objective.WholeBatches {
 		q.timer = time.AfterFunc(overdue, q.lookForSlowCall)
 	}

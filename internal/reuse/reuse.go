@@ -108,7 +108,8 @@ func (t *target) point(x, called []float64, failed bool) store.Call {
 type Plan struct {
 	Known   evaluate.Cache
 	Starts  [][]float64
-	Untried int // points without a cost that there was no room to start from
+	Good    []float64 // the best point, by which an outage can be told before any call has worked
+	Untried int       // points without a cost that there was no room to start from
 }
 
 // NewPlan picks the starts of a problem for a first population of some size: the best points for up to half
@@ -140,6 +141,9 @@ func NewPlan(points []store.Call, index int, p *tlbo.Problem, population int) *P
 	slices.SortStableFunc(ranked, func(a, b candidate) int {
 		return cmp.Or(cmp.Compare(a.score.Violation, b.score.Violation), cmp.Compare(a.score.Cost, b.score.Cost))
 	})
+	if len(ranked) > 0 {
+		plan.Good = ranked[0].x
+	}
 	room := population - len(p.MoreStarts) - min(len(p.Start), 1)
 	for i := 0; i < len(ranked) && len(plan.Starts) < min(room, population/2); i++ {
 		if !slices.ContainsFunc(plan.Starts, func(x []float64) bool { return slices.Equal(x, ranked[i].x) }) {

@@ -95,10 +95,16 @@ func (c *Contents) Points(visit func(call *Call, reused bool)) error {
 
 // hasValue reports whether any call of the journal succeeded.
 func (c *Contents) hasValue() (found bool, err error) {
-	_, err = c.scanRows(filepath.Join(c.dir, journalFile), func(call *Call) bool {
-		found = call.Status == evaluate.OK
-		return !found
-	})
+	// The reused points may be all that is left of a job that this one overwrote.
+	for _, name := range []string{journalFile, reusedFile} {
+		_, err = c.scanRows(filepath.Join(c.dir, name), func(call *Call) bool {
+			found = call.Status == evaluate.OK
+			return !found
+		})
+		if found || err != nil {
+			break
+		}
+	}
 	return found, err
 }
 

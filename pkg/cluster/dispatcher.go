@@ -37,6 +37,7 @@ type dispatcher struct {
 	holders     map[int]int
 	checkpoints map[int]*protocol.Checkpoint
 	outages     map[int]int // by task, the rank of its last
+	makesCalls  bool        // some objective is no formula
 
 	share  bool
 	idle   list.List // of the ranks with nothing to do, longest first
@@ -61,6 +62,7 @@ type peer struct {
 	resting       int     // ticks until it may work again, after an outage
 	held          []int   // tasks, the running one first
 	done          float64 // of that one
+	returned      []int   // the tasks that it held when it came back from being lost
 
 	in      *list.List // idle, owners, lent, or nil if lost or resting
 	place   *list.Element
@@ -110,7 +112,7 @@ func (d *dispatcher) receive(rank int, m protocol.Message) {
 	case *protocol.Heartbeat:
 		answer := &protocol.Answer{Cancel: protocol.NoTask}
 		d.send(rank, answer)
-		if m.Task != protocol.NoTask && d.finished[m.Task] {
+		if m.Task != protocol.NoTask && (d.finished[m.Task] || d.yield(w, m.Task)) {
 			answer.Cancel = m.Task
 			d.release(rank, m.Task)
 		} else if len(w.held) > 0 && w.held[0] == m.Task {

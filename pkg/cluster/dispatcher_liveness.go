@@ -53,10 +53,10 @@ func (d *dispatcher) withdraw(rank int) {
 	}
 }
 
-// revive counts a worker in. If others have its tasks by now, the first to finish each wins.
+// revive counts a worker in. If others have its tasks by now, the first to finish each wins, unless it yields.
 func (d *dispatcher) revive(rank int) {
 	w := &d.workers[rank]
-	w.lost, w.resting = false, 0
+	w.lost, w.resting, w.returned = false, 0, slices.Clone(w.held)
 	d.count(w, 1)
 	for _, task := range w.held {
 		if !d.finished[task] {
@@ -73,6 +73,17 @@ func (d *dispatcher) revive(rank int) {
 	} else {
 		d.move(rank, &d.idle)
 	}
+}
+
+// yield takes a task off a worker that has returned, if another has it and both would make the same calls.
+func (d *dispatcher) yield(w *peer, task int) bool {
+	at := slices.Index(w.returned, task)
+	if at < 0 || d.holders[task] < 2 || !slices.Contains(w.held, task) || !d.makesCalls {
+		return false
+	}
+	w.returned = slices.Delete(w.returned, at, at+1)
+	d.holders[task]--
+	return true
 }
 
 func (d *dispatcher) count(w *peer, change int) {

@@ -135,6 +135,7 @@ func TestEachRunCountsOnceUnderAnySchedule(t *testing.T) {
 			}
 		}
 		s.dispatcher = newDispatcher(workers, 1+random.IntN(9), finished, 1+random.IntN(4), random.IntN(2) == 0)
+		s.makesCalls = seed%2 == 0
 		for steps := 0; !s.over() && !s.stopping; steps++ {
 			if steps > 100_000 {
 				t.Fatalf("seed %d: the job does not end", seed)

@@ -156,6 +156,7 @@ func (s *session) runWorkers(ctx context.Context) {
 		s.progress.noteFinished(s.taskOf(run), run)
 	}
 	d := newDispatcher(s.workers, s.Runs, finished, s.patience(), s.shares())
+	d.makesCalls = s.makesCalls()
 	for _, c := range s.contents.Checkpoints {
 		task := s.taskOf(&c.Run)
 		d.checkpoints[task], s.known[task] = &protocol.Checkpoint{Task: task, Run: c.Run, State: c.State}, c.Known

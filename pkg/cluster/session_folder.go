@@ -49,14 +49,14 @@ func (s *session) describeProblems() {
 		if s.Definitions != nil && s.Definitions[i].Sent != nil {
 			definition = s.Definitions[i].Sent
 		}
-		sent := protocol.Problem{Definition: definition, Reused: encodeCache(&plan.Known), Starts: plan.Starts,
+		sent := protocol.Problem{Definition: definition, Reused: encodeCache(&plan.Known), Starts: plan.Starts, Good: plan.Good,
 			Description: results.Description{Constraints: p.Constraints, EqualityTolerance: p.EqualityTolerance,
 				Maximize: p.Maximize, MaxEvaluations: p.MaxEvaluations}}
 		s.sent = append(s.sent, sent)
 	}
 	s.reused, s.contents.Reused = len(s.contents.Reused), nil
 	noteGood := func(r *results.Run) {
-		if sent := &s.sent[r.Problem]; sent.Good == nil && !math.IsNaN(float64(r.Cost)) {
+		if sent := &s.sent[r.Problem]; !math.IsNaN(float64(r.Cost)) {
 			sent.Good, _ = store.RowOf(&r.Solution)
 		}
 	}

@@ -151,7 +151,7 @@ func TestAQuickFunctionsOutageIsFoundToo(t *testing.T) {
 		}
 		return sphere(x)
 	}, tlbo.Box(2, -1, 1), budget(1_000_000))
-	if !errors.Is(err, tlbo.ErrOutage) || calls > 1200 || !(r.Cost < 0.01) || r.Failures > 0 {
+	if !errors.Is(err, tlbo.ErrOutage) || calls > 1200 || !(r.Cost < 0.01) || r.Failures > 0 || r.Evaluations < 900 {
 		t.Errorf("%d calls gave %+v, %v", calls, r, err)
 	}
 }

@@ -31,9 +31,11 @@ type saving struct {
 	saved           time.Time
 	savedCalls      int64
 	remembered      int
-	// beforeRewind is the best point of before the run went back, which it has yet to come to again.
-	beforeRewind *Solution
-	rewound      bool
+	// beforeRewind is the best point of before the run went back, which it has yet to come to again, and
+	// valuesBeforeRewind counts the evaluations that had not failed.
+	beforeRewind       *Solution
+	valuesBeforeRewind int64
+	rewound            bool
 }
 
 func (r *run) readCheckpoint(data []byte) error {
@@ -118,6 +120,7 @@ func (r *run) goOnFrom(e *checkpoint.Earlier) {
 // rewind takes the run back to before some failures that have been withdrawn. The cache brings it forward again.
 func (r *run) rewind() {
 	r.beforeRewind, r.rewound = new(r.bestSoFar().clone()), true
+	r.valuesBeforeRewind = max(r.valuesBeforeRewind, r.tally.Evaluations-r.tally.Failures)
 	_ = r.restore() // it has been read before
 	if r.between {
 		r.endIteration()

@@ -79,6 +79,9 @@ func (r *run) resultOf(t *search.Tally) Result {
 // result is that of a run which has ended.
 func (r *run) result() Result {
 	result := r.resultOf(r.tally)
+	if result.Stop == StopTimeLimit {
+		r.addBeforeRewind(&result)
+	}
 	if m := r.measurement; m != nil && m.Calls > 0 {
 		r.setValues(&result.Solution, m.Values)
 		result.Cost, result.CostError = r.tally.Sign*m.Cost, m.Error
@@ -93,8 +96,14 @@ func (r *run) result() Result {
 
 func (r *run) interrupted() Result {
 	result := r.resultOf(r.tally)
-	result.Solution, result.Stop = r.bestSoFar().clone(), StopInterrupted
+	r.addBeforeRewind(&result)
+	result.Stop = StopInterrupted
 	return result
+}
+
+// addBeforeRewind completes the result of a run that went back, and has ended before it could catch up.
+func (r *run) addBeforeRewind(result *Result) {
+	result.Solution, result.Evaluations = r.bestSoFar().clone(), max(result.Evaluations, r.valuesBeforeRewind)
 }
 
 // allFailed returns the error of a run in which no call gave a value.

@@ -158,7 +158,14 @@ func (r *run) close() {
 	r.release()
 }
 
-func (r *run) elapsed() time.Duration { return r.earlier + time.Since(r.began) }
+// elapsed leaves out the waits for an outage to end.
+func (r *run) elapsed() time.Duration {
+	elapsed := r.earlier + time.Since(r.began)
+	if r.queue != nil {
+		elapsed -= r.queue.Waited()
+	}
+	return elapsed
+}
 
 // calls returns how often the objective has been called.
 func (r *run) calls() int64 {

@@ -142,9 +142,13 @@ func (r *run) endIteration() {
 	}
 }
 
-// checkTime applies the time limit, where the stage can be cut short.
+// checkTime applies the time limit, where the stage can be cut short. A run that has resumed or gone back
+// first takes in the calls that it has already made.
 func (r *run) checkTime() {
-	if r.TimeLimit > 0 && (r.between && r.tally.Stop == "" || r.stage == polishing) && r.elapsed() >= r.TimeLimit {
+	if r.TimeLimit == 0 || r.queue != nil && r.tally.Evaluations < r.queue.Cache().Latest {
+		return
+	}
+	if (r.between && r.tally.Stop == "" || r.stage == polishing) && r.elapsed() >= r.TimeLimit {
 		r.tally.Stop = search.StopTimeLimit
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
@@ -110,4 +111,24 @@ func TestAFinishedStudyGoesOnUnderALargerLimit(t *testing.T) {
 			o.Resume = s.Checkpoint()
 		}
 	})
+}
+
+func TestAResumePastTheTimeLimitKeepsWhatWasTold(t *testing.T) {
+	p, o := quick(tlbo.Box(2, 0, 2)), budget(1000)
+	o.Algorithm, o.Population, o.TimeLimit = tlbo.SPG, 10, time.Hour
+	s := newStudy(t, p, o)
+	for told := 1; told <= 25; told++ {
+		trial, _ := s.Ask()
+		if err := s.Tell(trial, float64(-told)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	o.Resume, o.TimeLimit = s.Checkpoint(), time.Nanosecond
+	s = newStudy(t, p, o)
+	for trial, ok := s.Ask(); ok; trial, ok = s.Ask() {
+		tell(t, s, p, trial)
+	}
+	if r := s.Result(); r.Cost != -25 || r.Evaluations < 25 || r.Evaluations > 40 || r.Stop != tlbo.StopTimeLimit {
+		t.Errorf("got %+v", r)
+	}
 }
