@@ -27,6 +27,7 @@ func TestCostAxisSuitsTheCosts(t *testing.T) {
 		{problem{}, []float64{1e-300, 1}, "cost", "10^-300 10^-250 10^-200 10^-150 10^-100 10^-50 10^0"},
 		{problem{}, []float64{-900, -500}, "cost", "-900 -800 -700 -600 -500"},
 		{problem{}, []float64{-5, -4, 995}, "cost + 5", "0 10^0 10^1 10^2 10^3"},
+		{problem{}, []float64{-1.0 / 3, 2.0 / 3, 1000 - 1.0/3}, "cost − best", "0 10^0 10^1 10^2 10^3"},
 		{problem{}, []float64{1e9, 1e9 + 4}, "cost − 1e9", "0 1 2 3 4"},
 		{problem{}, []float64{5, 5, 5, 5, 5, 5, 5, 5, 5.125, 20}, "cost − 5", "0 10^0 10^1"},
 		{problem{}, []float64{7, 7, inf}, "cost", "inf 7"},

@@ -14,6 +14,8 @@ const (
 	logRatio = 100
 	// Costs that agree to this share of their size are shown as differences, to keep the ticks short.
 	closeCosts = 1e-5
+	// A longer number would not fit in the label of a small figure's axis.
+	longestReference = 8
 	// The shares of an axis that stay empty at each end, and that a row off the scale takes.
 	axisMargin, apartRow = 0.04, 0.12
 )
@@ -71,7 +73,10 @@ func chooseMeasure(d *results.Description, costs []float64) measure {
 		return fromZero
 	case e.low < 0 && e.high >= -logRatio*e.low, e.high-e.low < closeCosts*math.Abs(best),
 		crowded(fromZero, costs, e):
-		return shortfallFrom(d, display.Exact(best), best)
+		if name := display.Exact(best); len(name) <= longestReference {
+			return shortfallFrom(d, name, best)
+		}
+		return shortfallFrom(d, "best", best)
 	}
 	return plainCost(d)
 }

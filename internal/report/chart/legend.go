@@ -21,6 +21,9 @@ type placedKey struct {
 
 type legendLine []placedKey
 
+// widerFont leaves room for a browser that draws the names in a wider font than ours.
+const widerFont = 1.12
+
 // layOutLegend breaks the keys into lines of a given width.
 func layOutLegend(keys []Key, width float64, spell func(Name) string) []legendLine {
 	var lines []legendLine
@@ -32,7 +35,7 @@ func layOutLegend(keys []Key, width float64, spell func(Name) string) []legendLi
 			lines, x = append(lines, nil), 0
 		}
 		lines[len(lines)-1] = append(lines[len(lines)-1], placedKey{x, text, key.Pen})
-		x += length + keyGap
+		x += length*widerFont + keyGap
 	}
 	return lines
 }
