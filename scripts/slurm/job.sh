@@ -51,13 +51,13 @@ find_out() {
 	done
 }
 
-# Prints the finished runs and the iterations of the others. One or the other grows with any saved work.
+# Prints the finished runs and the calls of the others. One or the other grows with any saved work.
 progress() {
-	local runs iterations
+	local runs calls
 	runs=$(grep -cs '}$' -- "$out/runs.jsonl")
-	iterations=$(head -q -n 1 -- "$out"/checkpoints/*.checkpoint 2>/dev/null |
-		grep -o '"iterations":[0-9]*' | awk -F : '{ sum += $2 } END { printf "%.0f", sum }')
-	echo "${runs:-0} finished runs and $iterations iterations of others"
+	calls=$(head -q -n 1 -- "$out"/checkpoints/*.checkpoint 2>/dev/null |
+		grep -o '"calls":[0-9]*' | awk -F : '{ sum += $2 } END { printf "%.0f", sum }')
+	echo "${runs:-0} finished runs and $calls calls of others"
 }
 
 summary_version() { stat -c '%i %y' -- "$out/summary.json" 2>/dev/null; }

@@ -68,7 +68,7 @@ warned_through_wrapper() {
 	await "$name" has_saved
 	warn "$name"
 	await "$name" has_logged requeueing
-	logged "$name" "goes on from its last checkpoints" # the ranks stopped by themselves
+	logged "$name" "goes on from where it is" # the ranks stopped by themselves
 	release "$name"
 }
 
@@ -119,6 +119,15 @@ no_progress() {
 	warn stuck
 	ends_as stuck FAILED 0 3
 	logged stuck "no progress"
+}
+
+# The first population takes 40 s.
+calls_are_progress() {
+	submit_slow slow-calls 5 "${srun_job[@]}"
+	await slow-calls has_called
+	warn slow-calls
+	await slow-calls has_logged requeueing
+	scancel "$(id_of slow-calls)"
 }
 
 requeue_limit() {
@@ -186,6 +195,7 @@ run_cases() {
 	check "a job that outlives a worker is complete, though srun fails" outlived_worker
 	check "exit 0 and an old summary are not success" lying_launcher
 	check "a job without progress is not requeued" no_progress
+	check "a call within an iteration is progress" calls_are_progress
 	check "requeues have a limit" requeue_limit
 	check "bad input is not requeued" refused bad "sphere" "${srun_job[@]}" --function sphear
 	check "srun --mpi=none is refused" refused none "3 tasks without MPI" SLURM_MPI_TYPE=none "${srun_job[@]}"

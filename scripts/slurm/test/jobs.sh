@@ -33,6 +33,8 @@ has_logged() { grep -qsF -- "$2" "$(log_of "$1")"; }
 
 has_saved() { grep -qs '"iterations":[1-9]' "$1"/*/checkpoints/*.checkpoint; }
 
+has_called() { grep -qs '"calls":[1-9]' "$1"/*/checkpoints/*.checkpoint; }
+
 has_ended() { [[ $(field "$1" JobState) =~ ^(COMPLETED|FAILED|CANCELLED|TIMEOUT)$ ]]; }
 
 # await NAME CONDITION [ARGS...] waits until a job meets a condition, and fails at once if it ends first.
