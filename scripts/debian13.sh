@@ -6,7 +6,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 readonly suite=debian13 root=${XDG_CACHE_HOME:-$HOME/.cache}/tlbo-mpi/debian13
 readonly packages=(openmpi-bin mpich libpmix-dev gcc g++ gfortran libc6-dev procps python3
-	munge slurmctld slurmd slurm-client iproute2 jq)
+	ngspice nec2c munge slurmctld slurmd slurm-client iproute2 jq)
 PATH+=:/usr/sbin:/sbin
 # shellcheck source-path=SCRIPTDIR source=slurm/test/checks.sh
 source scripts/slurm/test/checks.sh

@@ -14,7 +14,7 @@ CGO_ENABLED=0 golangci-lint run ./internal/clib
 (cd internal/vector/simd/gen && golangci-lint run)
 files '*.sh' '*.sbatch' .ci/run | xargs -0 shellcheck -x
 files '*.py' | xargs -0 flake8
-for folder in examples/python bench bench/baseline bench/quality; do
+for folder in examples/python examples/dakota bench bench/baseline bench/quality; do
 	mypy --strict "$folder"/*.py
 done
 

@@ -17,7 +17,7 @@ suite() {
 
 case ${1:-quick} in
 quick)
-	scripts/packages.sh openmpi-bin mpich || echo "Tests that need a missing MPI will be skipped."
+	scripts/packages.sh openmpi-bin mpich ngspice nec2c || echo "Tests that need a missing MPI or simulator will be skipped."
 	suite -short ./...
 	;;
 slow) # each of these compiles everything again
