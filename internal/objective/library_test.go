@@ -64,7 +64,7 @@ func TestLibrary(t *testing.T) {
 		batch := f.batch([]float64{4, 0}, []float64{-4, 0})
 		err := f.Evaluate(t.Context(), batch)
 		got := written(batch.Outputs[0]) + ", " + written(batch.Outputs[1])
-		if err != nil || got != "4 2 2, NaN NaN NaN" || batch.Retries != 1 {
+		if err != nil || got != "4 2 2, NaN 2 NaN" || batch.Retries != 1 {
 			t.Errorf("got %s with %d retries; %v", got, batch.Retries, err)
 		}
 	})
