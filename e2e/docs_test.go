@@ -42,6 +42,9 @@ func TestTheCommandsInTheDocsRun(t *testing.T) {
 						cmd.Env = append(cmd.Env, testenv.OpenMPI(t).Env...)
 					}
 				}
+				for _, simulator := range regexp.MustCompile(`examples/(ngspice|nec2c)`).FindAllStringSubmatch(block[1], -1) {
+					testenv.Need(t, simulator[1])
+				}
 				succeed(t, cmd)
 			}
 		})
