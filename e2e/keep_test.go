@@ -55,10 +55,10 @@ func TestKeepChoosesTheFolders(t *testing.T) {
 	b := keepingBench(t, 10)
 	for _, mode := range []string{"all", "best", "failed", "none"} {
 		p := b.run(0, "--json --out job --overwrite --keep "+mode).summary().Problems[0]
-		run := p.Runs[0]
-		want := map[string][2]int64{"all": {run.Calls - run.Failures, run.Failures}, "failed": {0, run.Failures}}[mode]
-		if succeeded, failed := b.keptFolders(); run.Failures == 0 || want != [2]int64{succeeded, failed} {
-			t.Errorf("%s: %d and %d folders of %d calls, of which %d failed", mode, succeeded, failed, run.Calls, run.Failures)
+		calls, bad := p.Runs[0].Calls, int64(strings.Count(fileHas(t, b.path("job/evaluations.csv"), ",failed,"), ",failed,"))
+		want := map[string][2]int64{"all": {calls - bad, bad}, "failed": {0, bad}}[mode]
+		if succeeded, failed := b.keptFolders(); want != [2]int64{succeeded, failed} {
+			t.Errorf("%s: %d and %d folders of %d calls, of which %d failed", mode, succeeded, failed, calls, bad)
 		}
 		if mode == "all" || mode == "best" {
 			b.bestFolderIsOf(p.Best)
@@ -102,4 +102,15 @@ func TestFilesTravelToRanksAndTheBestFolderComesBack(t *testing.T) {
 			t.Errorf("the workers left %v", left)
 		}
 	})
+}
+
+func TestAProgramThatStaysUpGetsItsFilesAndLeavesItsBestFolder(t *testing.T) {
+	b := newBench(t, `
+variables = [{ name = "k", min = 1, max = 99, integer = true }]
+[objective]
+command = "sh model.sh"
+files = ["aim.dat"]
+keep = "best"
+`, "aim.dat", "30\n", "model.sh", "read aim <aim.dat; while read k; do echo $k >deck.in; echo $(((k - aim) * (k - aim))); done")
+	b.bestFolderIsOf(b.run(0, "--json --out job --runs 2 --max-evals 40").summary().Problems[0].Best)
 }

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"slices"
@@ -185,4 +186,45 @@ max-evals = 60
 			t.Errorf("%s: got %+v, and the calls %q after %q", formulas, best, now, calls)
 		}
 	}
+}
+
+func TestFilesLeftByARunByHandAreNotRead(t *testing.T) {
+	const driver = `
+variables = [{ name = "k", min = 0, max = 9, integer = true }]
+[objective]
+command = "sh driver.sh params.in results.out"
+protocol = "dakota"
+verbatim = true
+`
+	b := newBench(t, driver, "driver.sh", `sed -n 2p "$1" >"$2"`, "params.in", "1 variables\n8 k\n", "results.out", "old")
+	if got := b.run(0, "eval --at 3").stdout.String(); got != "3\n" || fileHas(t, b.path("results.out")) != "old" {
+		t.Errorf("got %s, or the user's own results were overwritten", got)
+	}
+	b = newBench(t, strings.Replace(echoProblem, `{ after`, `{ file = "result.txt", after`, 1),
+		"deck.in", "{depth} {width}", "result.txt", "mass 4")
+	b.run(1, "eval --at 1,1 --files result.txt").mustSay("output mass", "result.txt")
+}
+
+func TestACaseFolderIsCopiedWithItsScriptAndItsTemplate(t *testing.T) {
+	b := newBench(t, `
+minimize = "mass + sum(v)"
+variables = [{ name = "r", min = 0, max = 9, count = 2 }, { name = "metal", choices = [{ name = "brass", rho = 8500 }, { name = "tin", rho = 7300 }] }]
+[objective]
+command = "./run"
+templates = [{ from = "case/in/deck.json", to = "in/deck.json" }, "trace.csv"]
+markers = ["<<", ">>"]
+files = [{ from = "case", to = "." }]
+[outputs]
+mass = { file = "result.json", key = "parts[1].mass" }
+v = { file = "trace.csv", after = "second", column = "v", count = 2 }
+`, "trace.csv", "first\nt,v\n0,100\n1,100\nsecond\nt,v\ns,V\n0,<<r[1]>>\n1,<<r[2]:.3>>\n")
+	if err := errors.Join(os.MkdirAll(b.path("case/in"), 0o777),
+		os.WriteFile(b.path("case/run"), []byte("#!/bin/sh\ncp in/deck.json result.json\n"), 0o777)); err != nil {
+		t.Fatal(err)
+	}
+	write(t, b.path("case/in/deck.json"), `{"parts": [{"metal": "<<metal:-8s>>", "mass": <<metal.rho>>}]}`)
+	if got := b.run(0, "eval --keep all --at 1,2.2501,tin").stdout.String(); !strings.HasPrefix(got, "7303.25\n") {
+		t.Errorf("got %s", got)
+	}
+	fileHas(t, b.path("kept/1/result.json"), `"tin     "`)
 }

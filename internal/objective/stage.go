@@ -68,9 +68,14 @@ func (s Spec) isCopied(name string) bool {
 	return s.Contents != nil && slices.ContainsFunc(s.Contents.Files, func(f File) bool { return f.To == filepath.Clean(name) })
 }
 
-// isWritten reports whether a word names a file that outputs are read from. One of that name may be lying
-// beside the problem file, from a run by hand.
+// isWritten reports whether a word names a file that outputs are read from, or one of a Dakota driver's two.
+// One of that name may be lying beside the problem file, from a run by hand.
 func (s Spec) isWritten(word string) bool {
+	if parameters, results := s.Dakota.files(); s.Dakota != (Dakota{}) || s.Protocol == protocolDakota {
+		if slices.Contains([]string{parameters, results}, filepath.Clean(word)) {
+			return true
+		}
+	}
 	return slices.ContainsFunc(s.Named, func(o Output) bool {
 		return o.Reader != nil && o.Reader.File != "" && filepath.Clean(o.Reader.File) == filepath.Clean(word)
 	})

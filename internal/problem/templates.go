@@ -113,7 +113,7 @@ func (s Spec) explainField(err error, text string) error {
 	if slices.ContainsFunc(s.Program.Named, func(o objective.Output) bool { return o.Name == text }) {
 		return fmt.Errorf("%w\n%s is an output, and a template is filled in before there are any", err, text)
 	}
-	if len(s.Program.Markers) == 0 {
+	if len(s.Program.Markers) == 0 && !strings.Contains(err.Error(), "did you mean") {
 		return fmt.Errorf("%w\nIf these braces are the file's own, choose other markers: markers = [\"<<\", \">>\"]", err)
 	}
 	return err
