@@ -176,7 +176,7 @@ max-evals = 60
 	b.run(0, "--out first --start 1 --start 2 --start 3 --start 4")
 	calls := fileHas(t, b.path("calls"), "1", "2", "3", "4")
 	for formulas, cost := range map[string]results.Float{
-		`minimize = "2*down"`:                                 -8,
+		`minimize = "2*down"`: -8,
 		"minimize = \"up\"\nconstraints = [\"down <= -1.5\"]": 20,
 		"maximize = \"k\"\nconstraints = [\"up == 30\"]":      3,
 	} {
