@@ -13,6 +13,7 @@ import (
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/store"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/testenv"
+	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 )
 
 // longJob has runs that outlast many checkpoints, and that never converge.
@@ -170,7 +171,12 @@ func TestAFolderOfFormat1StillResumes(t *testing.T) {
 		if strings.Contains(p.stderr.String(), "afresh") {
 			t.Errorf("the checkpoint was not used: %s", &p.stderr)
 		}
-		sameBits(t, got, alone(t, words("--problem testdata/format-1.toml")...))
+		want := alone(t, words("--problem testdata/format-1.toml")...)
+		for _, s := range []*results.Summary{got, want} { // the stored run has no sides
+			p := &s.Problems[0]
+			p.Best.Sides, p.Runs[0].Sides = nil, nil
+		}
+		sameBits(t, got, want)
 	}
 }
 

@@ -30,7 +30,7 @@ func writeBest(w io.Writer, p *results.Problem) {
 	}
 	entries := []entry{{"cost", "= " + cost}}
 	for j, value := range best.X {
-		text, isChoice := show.Choice(p.Choices[p.Variables[j]], float64(value))
+		text, isChoice := results.Choice(p.Choices[p.Variables[j]], float64(value))
 		if !isChoice {
 			text = fullPrecision(value)
 		}
@@ -58,10 +58,6 @@ func writeOutcome(w io.Writer, d *results.Description, s *results.Solution, brok
 		constraints = append(constraints, entry{c.Name, state})
 	}
 	writeList(w, "Constraints:\n", constraints)
-}
-
-func writeConstraint(w io.Writer, c tlbo.Constraint, value float64, broken bool) {
-	writeList(w, "", []entry{{c.Name, constraintState(c, value, broken, "")}})
 }
 
 // constraintState says whether a constraint is met, after its sides if they are known.

@@ -78,7 +78,6 @@ func given(flags ...flag) (names []string) {
 
 func (f Flags) check() error {
 	sources := given(flag{"--function", f.Function != ""}, flag{"--expr", f.Expr != "" && (f.OutputNames == nil || f.Library+f.Command == "")},
-
 		flag{"--problem", f.File != ""}, flag{"--library", f.Library != ""}, flag{"--command", f.Command != ""})
 	shape := given(flag{"--bounds", f.Bounds != ""}, flag{"--integer", f.Integer != ""}, flag{"--log", f.Log != ""},
 		flag{"--set", f.Set != nil}, flag{"--equality-tolerance", f.EqualityTolerance != nil},
@@ -117,7 +116,7 @@ func (f Flags) ownProblem() (Spec, error) {
 			"each, as in --bounds=-5:5,0:1")
 	}
 	var err error
-	if s.Dim, err = f.ownDimension(); err != nil {
+	if s.Dim, err = f.ownDimension(s); err != nil {
 		return s, err
 	}
 	s.Variables = tlbo.Box(s.Dim, -unbounded, unbounded)
@@ -134,11 +133,15 @@ func (f Flags) dimension() int {
 	return f.Dim
 }
 
-func (f Flags) ownDimension() (dim int, err error) {
+func (f Flags) ownDimension(s Spec) (dim int, err error) {
 	if dim = f.dimension(); dim == 0 {
 		sources := Spec{Constraints: f.Constraints}.constraintSources()
 		if f.Expr != "" {
 			sources = slices.Insert(sources, 0, formula.Source{Label: costLabel, Text: f.Expr})
+		}
+		definitions := s.definitionSources()
+		for _, name := range slices.Sorted(maps.Keys(definitions)) {
+			sources = append(sources, definitions[name])
 		}
 		dim, err = formula.Dimension(sources)
 	}

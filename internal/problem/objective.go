@@ -83,7 +83,7 @@ func (s Spec) compile() (f formulas, err error) {
 		outputs := f.inputs[s.Dim:]
 		f.cost = outputs[0]
 		for _, o := range s.Program.Named {
-			if slices.Contains(scope.Names(), formula.Key(o.Name)) {
+			if key := formula.Key(o.Name); slices.Contains(scope.Names(), key) || s.hasUnnamed(key) {
 				return f, fmt.Errorf("the output %q has the name of a variable, a definition or another output; rename one", o.Name)
 			}
 			scope.Bind(o.Name, outputs[:max(o.Count, 1)])
@@ -104,6 +104,12 @@ func (s Spec) compile() (f formulas, err error) {
 		}
 	}
 	return f, nil
+}
+
+// hasUnnamed reports whether a name such as x2 is that of a variable which has no other.
+func (s Spec) hasUnnamed(name string) bool {
+	j, err := strconv.Atoi(strings.TrimPrefix(name, "x"))
+	return err == nil && j >= 1 && j <= len(s.Variables) && s.Variables[j-1].Name == ""
 }
 
 // sides returns what evaluate.Objective says of them, for constraints that follow so many which have none.

@@ -67,7 +67,7 @@ func (h *csvHeader) column(name string) int {
 func (h *csvHeader) claim(names []string, first int) (columns []int) {
 	taken, repeats := map[int]bool{}, map[string]int{}
 	for _, name := range names {
-		name = csvText(name)
+		name = display.Cell(name)
 		column := h.column(name)
 		for column < first || taken[column] {
 			repeats[name]++
@@ -123,19 +123,4 @@ func (w *csvWriter) endRow() {
 		_, w.err = w.out.Write(w.row)
 	}
 	w.row = w.row[:0]
-}
-
-// csvText puts an apostrophe before whatever a spreadsheet would take for a formula. That includes
-// text after a semicolon, where spreadsheets in many countries begin a new cell.
-func csvText(text string) string {
-	if text == "" {
-		return "" // as in most rows of evaluations.csv
-	}
-	parts := strings.Split(display.Text(text), ";")
-	for i, part := range parts {
-		if strings.IndexAny(strings.TrimLeft(part, ` "`), "=+-@＝＋－＠") == 0 {
-			parts[i] = "'" + part
-		}
-	}
-	return strings.Join(parts, ";")
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/report/display"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/store"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 )
@@ -21,7 +22,7 @@ func writeCalls(out io.Writer, s *results.Summary, calls iter.Seq[*store.Call], 
 	w.endRow()
 	names := make([]string, len(s.Problems))
 	for i := range names {
-		names[i] = csvText(s.Problems[i].Name)
+		names[i] = display.Cell(s.Problems[i].Name)
 	}
 	for c := range calls {
 		visit(c)
@@ -39,7 +40,7 @@ func writeCalls(out io.Writer, s *results.Summary, calls iter.Seq[*store.Call], 
 		})
 		w.numbers(c.Outputs[0])
 		isFeasible := callOutcome(d, c) == feasible
-		w.cells(strconv.FormatBool(isFeasible), c.Status.String(), csvText(c.Message))
+		w.cells(strconv.FormatBool(isFeasible), c.Status.String(), display.Cell(c.Message))
 		w.counts(int64(c.Rank))
 		w.numbers(c.Started, c.Ended)
 		w.endRow()

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/report/display"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 )
 
@@ -25,14 +26,14 @@ func writeRuns(out io.Writer, s *results.Summary) error {
 	w.endRow()
 	for i := range s.Problems {
 		p := &s.Problems[i]
-		name := csvText(p.Name)
+		name := display.Cell(p.Name)
 		for _, r := range p.Runs {
 			w.cells(name, strconv.Itoa(r.Run))
 			w.numbers(float64(r.Cost))
 			w.cells(strconv.FormatBool(r.Feasible))
 			w.numbers(float64(r.Violation))
 			w.counts(r.Iterations, r.Evaluations, r.Failures)
-			w.cells(csvText(string(r.Stop)), strconv.Itoa(r.Rank))
+			w.cells(display.Cell(string(r.Stop)), strconv.Itoa(r.Rank))
 			w.numbers(r.Seconds, r.Started, r.Ended)
 			var sides []results.Float
 			for _, pair := range r.Sides {

@@ -33,7 +33,7 @@ func csvValues(d *results.Description) (names []string, values []csvValue) {
 	for j, name := range d.Variables {
 		v := csvValue{part: variablePart, index: j}
 		for _, choice := range d.Choices[name] {
-			v.choices = append(v.choices, csvText(choice))
+			v.choices = append(v.choices, display.Cell(choice))
 		}
 		add(name, v)
 	}
@@ -59,7 +59,7 @@ func writeValues[F ~float64](w *csvWriter, columns []csvValue, point [parts][]F)
 		if values := point[column.part]; column.index < len(values) {
 			value = float64(values[column.index])
 		}
-		if name, isChoice := display.Choice(column.choices, value); isChoice {
+		if name, isChoice := results.Choice(column.choices, value); isChoice {
 			w.cells(name)
 		} else {
 			w.numbers(value)

@@ -110,7 +110,7 @@ func variableRows(p *results.Problem, most int) (rows []variableRow, onBounds st
 	for j := range min(len(p.Variables), len(p.Best.X)) {
 		value := float64(p.Best.X[j])
 		b, known := boundsOf(&p.Description, j)
-		choice, isChoice := display.Choice(p.Choices[p.Variables[j]], value)
+		choice, isChoice := results.Choice(p.Choices[p.Variables[j]], value)
 		if known && !isChoice && b.reached(value) != "" {
 			names = append(names, quoted(p.Variables[j]))
 		}

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/report/chart"
+	"github.com/tlbo-mpi/tlbo-mpi/internal/report/display"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/tlbo"
 )
@@ -40,10 +41,10 @@ func TestNamesStayText(t *testing.T) {
 		{latex, "圧力", `{\ifdefined\Umathcode 圧力\else problem 1\fi}`},
 		{markdownText, "<b>*a*</b> [x](http://y) WWW.z", `\<b\>\*a\*\</b\> \[x\](http\://y) WWW\.z`},
 		{markdownText, "schwefel-1.2", "schwefel-1.2"},
-		{csvText, "=1+1", "'=1+1"},
-		{csvText, "\t@SUM(A1)", "' @SUM(A1)"},
-		{csvText, "a;-b;+c", "a;'-b;'+c"},
-		{csvText, "a-b", "a-b"},
+		{display.Cell, "=1+1", "'=1+1"},
+		{display.Cell, "\t@SUM(A1)", "' @SUM(A1)"},
+		{display.Cell, "a;-b;+c", "a;'-b;'+c"},
+		{display.Cell, "a-b", "a-b"},
 	} {
 		if got := c.escape(c.name); got != c.want {
 			t.Errorf("%q became %q; want %q", c.name, got, c.want)

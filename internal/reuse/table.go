@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tlbo-mpi/tlbo-mpi/internal/report/display"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/search"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/store"
 	"github.com/tlbo-mpi/tlbo-mpi/internal/suggest"
@@ -31,7 +32,10 @@ func readTable(path string, t *target, warn func(string)) (points []store.Call, 
 	status, problem, number := find("status"), find("problem"), find("evaluation")
 	var outputs []int
 	for _, name := range t.wanted() {
-		at := column(rows, name, t)
+		at := rows.Column(name)
+		if len(t.Outputs) > 0 {
+			at = column(rows, name, t)
+		}
 		if slices.Contains(variables, at) {
 			at = -1
 		}
@@ -70,18 +74,25 @@ func readTable(path string, t *target, warn func(string)) (points []store.Call, 
 // choice returns the number of the choice that a cell names.
 func choice(rows *table.Table, at int, v tlbo.Variable) (float64, error) {
 	text := rows.Text(at)
-	for _, name := range []string{text, strings.TrimPrefix(strings.ReplaceAll(text, ";'", ";"), "'")} { // as our files guard it
-		if k := slices.IndexFunc(v.Choices, func(c string) bool { return strings.TrimSpace(c) == name }); k >= 0 {
-			return float64(k + 1), nil
-		}
+	k := slices.IndexFunc(v.Choices, func(c string) bool { return strings.TrimSpace(c) == text })
+	if k < 0 { // our own files guard a name against spreadsheets
+		k = slices.IndexFunc(v.Choices, func(c string) bool { return strings.TrimSpace(display.Cell(c)) == text })
+	}
+	if k >= 0 {
+		return float64(k + 1), nil
 	}
 	return 0, rows.Errorf("%.60q is no choice of %s%s", text, v.Name, suggest.Hint(text, v.Choices))
 }
 
-// column finds a variable or an output. Our own files add _2 to one that is named like a fixed column, such as cost.
+// fixedColumns are those of runs.csv and evaluations.csv that keep their names against a user's.
+var fixedColumns = strings.Fields("problem run evaluation cost feasible violation iterations evaluations failures " +
+	"stop status message rank seconds started ended")
+
+// column finds a variable or an output. Our own files add _2 to one that is named like a fixed column.
 func column(rows *table.Table, name string, t *target) int {
-	own := slices.Concat(t.stored.Variables, t.Outputs)
-	if renamed := name + "_2"; rows.Column(renamed) >= 0 && slices.Contains(own, name) && !slices.Contains(own, renamed) {
+	renamed := name + "_2"
+	if slices.Contains(fixedColumns, name) && slices.Contains(rows.Header, renamed) &&
+		!slices.Contains(t.stored.Variables, renamed) && !slices.Contains(t.Outputs, renamed) {
 		return rows.Column(renamed)
 	}
 	return rows.Column(name)

@@ -34,11 +34,11 @@ func Label(d *results.Description, s *results.Solution, sides []float64) {
 	}
 	s.Outputs.Names, s.Choices, s.Sides = d.Outputs, nil, nil
 	for j := 0; j < len(s.X) && d.Choices != nil; j++ {
-		if choices, k := d.Choices[d.Variables[j]], int(s.X[j])-1; k >= 0 && k < len(choices) {
+		if name, known := results.Choice(d.Choices[d.Variables[j]], float64(s.X[j])); known {
 			if s.Choices == nil {
 				s.Choices = map[string]string{}
 			}
-			s.Choices[d.Variables[j]] = choices[k]
+			s.Choices[d.Variables[j]] = name
 		}
 	}
 	for pair := range slices.Chunk(convert[results.Float](sides), 2) {

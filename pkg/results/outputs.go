@@ -17,26 +17,41 @@ type Outputs struct {
 // IsZero reports whether there are none.
 func (o Outputs) IsZero() bool { return len(o.Values) == 0 }
 
-// MarshalJSON keeps the outputs in their order.
-func (o Outputs) MarshalJSON() ([]byte, error) {
+// An Output is one named number, or a whole array.
+type Output struct {
+	Name    string
+	Values  []Float
+	IsArray bool
+}
+
+// Grouped returns the outputs in their order, with y[1], y[2] and so on joined into the array y.
+func (o Outputs) Grouped() (outputs []Output) {
 	if len(o.Names) != len(o.Values) { // they have yet to be named
 		o.Names = nil
 		for k := range o.Values {
 			o.Names = append(o.Names, element("outputs", k))
 		}
 	}
-	var members []string
 	for k := 0; k < len(o.Names); {
-		var value any = o.Values[k]
-		name, isList := strings.CutSuffix(o.Names[k], "[1]")
+		name, isArray := strings.CutSuffix(o.Names[k], "[1]")
 		first := k
-		for k++; isList && k < len(o.Names) && o.Names[k] == element(name, k-first); {
+		for k++; isArray && k < len(o.Names) && o.Names[k] == element(name, k-first); {
 			k++
 		}
-		if isList {
-			value = o.Values[first:k]
+		outputs = append(outputs, Output{name, o.Values[first:k], isArray})
+	}
+	return outputs
+}
+
+// MarshalJSON keeps the outputs in their order.
+func (o Outputs) MarshalJSON() ([]byte, error) {
+	var members []string
+	for _, output := range o.Grouped() {
+		var value any = output.Values[0]
+		if output.IsArray {
+			value = output.Values
 		}
-		key, _ := json.Marshal(name)
+		key, _ := json.Marshal(output.Name)
 		text, _ := json.Marshal(value)
 		members = append(members, string(key)+":"+string(text))
 	}

@@ -71,6 +71,14 @@ type Description struct {
 	MaxEvaluations int64 `json:"max_evals,omitempty"`
 }
 
+// Choice returns the name of the choice that a variable's value numbers, from 1, and whether there is one.
+func Choice(choices []string, value float64) (name string, known bool) {
+	if value >= 1 && value <= float64(len(choices)) {
+		return choices[int(value)-1], true
+	}
+	return "", false
+}
+
 // A Problem holds the runs of one problem and their statistics. The statistics cover the runs that
 // ended feasible, and are NaN if there are none.
 type Problem struct {

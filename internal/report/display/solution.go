@@ -2,19 +2,10 @@ package display
 
 import (
 	"math"
-	"strconv"
 	"strings"
 
 	"github.com/tlbo-mpi/tlbo-mpi/pkg/results"
 )
-
-// Choice returns the name of the choice that a value numbers, from 1, and whether there is one.
-func Choice(choices []string, value float64) (name string, known bool) {
-	if value >= 1 && value <= float64(len(choices)) {
-		return choices[int(value)-1], true
-	}
-	return "", false
-}
 
 // Relation returns the relation between the sides of constraint k, or "" if they are not known.
 func Relation(d *results.Description, k int) string {
@@ -34,23 +25,14 @@ func Sides(d *results.Description, s *results.Solution, k int) string {
 	return left + " " + Relation(d, k) + " " + right
 }
 
-// An Output is one named number, or a whole array.
-type Output struct {
-	Name    string
-	Values  []results.Float
-	IsArray bool
-}
+// An Output is a named output that can be shown.
+type Output results.Output
 
 // Outputs returns the named outputs of a solution, with y[1], y[2] and so on joined into the array y.
 func Outputs(d *results.Description, s *results.Solution) (outputs []Output) {
 	names := d.Outputs[:min(len(d.Outputs), len(s.Outputs.Values))]
-	for k := 0; k < len(names); {
-		first := k
-		name, isArray := strings.CutSuffix(names[k], "[1]")
-		for k++; isArray && k < len(names) && names[k] == name+"["+strconv.Itoa(k-first+1)+"]"; {
-			k++
-		}
-		outputs = append(outputs, Output{name, s.Outputs.Values[first:k], isArray})
+	for _, output := range (results.Outputs{Names: names, Values: s.Outputs.Values[:len(names)]}).Grouped() {
+		outputs = append(outputs, Output(output))
 	}
 	return outputs
 }

@@ -55,3 +55,18 @@ func ShellWord(word string) string {
 	}
 	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }
+
+// Cell puts an apostrophe before whatever a spreadsheet would take for a formula. That includes
+// text after a semicolon, where spreadsheets in many countries begin a new cell.
+func Cell(text string) string {
+	if text == "" {
+		return "" // as in most rows of evaluations.csv
+	}
+	parts := strings.Split(Text(text), ";")
+	for i, part := range parts {
+		if strings.IndexAny(strings.TrimLeft(part, ` "`), "=+-@＝＋－＠") == 0 {
+			parts[i] = "'" + part
+		}
+	}
+	return strings.Join(parts, ";")
+}
