@@ -171,7 +171,7 @@ variables = [
   { name = "metal", choices = ['`+strings.Join(beamChoices, "', '")+`'] },
 ]
 [define]
-limit = 20
+limit = 15
 [objective]
 command = "sh beam.sh"
 outputs = ["mass", "stress", "cost", "y[2]"]
@@ -190,7 +190,7 @@ func TestOutputsSidesAndChoicesAreShownByName(t *testing.T) {
 	path, calls := beam(t)
 	out := t.TempDir()
 	table := succeed(t, command(t, "tlbo-mpi", "--problem", path, "--out", out, "--record", "on")).stdout.String()
-	for _, line := range []string{"metal += =steel", "mass += 18", `y += \[3, 6\]`, "stress <= limit +9 <= 20, met", "cost == 9 +9 == 9, met.*"} {
+	for _, line := range []string{"metal += =steel", "mass += 18", `y += \[3, 6\]`, "stress <= limit +9 <= 15, met", "cost == 9 +9 == 9, met.*"} {
 		if !regexp.MustCompile("(?m)^  " + line + "$").MatchString(table) {
 			t.Errorf("the table lacks %q:\n%s", line, table)
 		}
@@ -206,7 +206,7 @@ func TestOutputsSidesAndChoicesAreShownByName(t *testing.T) {
 	}
 
 	summary := strings.Join(strings.Fields(contentsOf(t, out, "summary.json")), "")
-	for _, part := range []string{`"x":[3,6,2]`, `"choices":{"metal":"=steel"}`, `"sides":[[9,20],[9,9],[null,null]]`,
+	for _, part := range []string{`"x":[3,6,2]`, `"choices":{"metal":"=steel"}`, `"sides":[[9,15],[9,9],[null,null]]`,
 		`"outputs":{"mass":18,"stress":9,"cost":9,"y":[3,6]}`} {
 		if !strings.Contains(summary, part) {
 			t.Errorf("summary.json lacks %s", part)
@@ -218,21 +218,37 @@ func TestOutputsSidesAndChoicesAreShownByName(t *testing.T) {
 	for _, name := range []string{"runs.csv", "evaluations.csv"} {
 		rows := cellsOf(t, out, name)
 		isBest := func(row []string) bool {
-			return strings.Contains(strings.Join(row, "|"), "|3|6|'=steel|18|9|9|3|6|-11|0|0|9|20|9|9|")
+			return strings.Contains(strings.Join(row, "|"), "|3|6|'=steel|18|9|9|3|6|-6|0|0|9|15|9|9|")
 		}
 		if !strings.Contains(strings.Join(rows[0], "|"), columns) || !slices.ContainsFunc(rows, isBest) {
 			t.Errorf("%s begins %q", name, rows[:2])
 		}
 	}
 
-	page := contentsOf(t, out, "report.html")
-	for _, part := range []string{"=steel", "stress", "9 <= 20", beamChoices[2]} {
-		if !strings.Contains(html.UnescapeString(page), part) {
+	page := html.UnescapeString(contentsOf(t, out, "report.html"))
+	for _, part := range []string{"=steel", "stress", "9 <= 15"} {
+		if !strings.Contains(page, part) {
 			t.Errorf("the report lacks %q", part)
 		}
 	}
-	if strings.Contains(page, beamChoices[2][:4]) {
-		t.Error("a choice's name has become markup")
+}
+
+func TestEveryChoicesNameStaysText(t *testing.T) {
+	path, _ := beam(t)
+	for k, cell := range []string{"a;'=b $(x)", "'=steel", `<i>"x",y`} {
+		name, out := beamChoices[k], t.TempDir()
+		job := words("--max-evals 1", "--problem", path)
+		table := succeed(t, command(t, "tlbo-mpi", append(job, "--start", fmt.Sprint("3,6,", k+1), "--out", out)...)).stdout.String()
+		page := contentsOf(t, out, "report.html")
+		if !strings.Contains(table, "= "+name+"\n") || !strings.Contains(html.UnescapeString(page), name) || strings.Contains(page, `<i>"x"`) {
+			t.Errorf("the table or the report garbles %q", name)
+		}
+		if row := cellsOf(t, out, "runs.csv")[1]; !slices.Contains(row, cell) {
+			t.Errorf("runs.csv lacks %q: %q", cell, row)
+		}
+		if got := alone(t, append(job, "--reuse", filepath.Join(out, "runs.csv"))...).Problems[0].Best.Choices["metal"]; got != name {
+			t.Errorf("%q came back as %q", name, got)
+		}
 	}
 }
 
