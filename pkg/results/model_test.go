@@ -13,10 +13,10 @@ import (
 
 func TestAGoModelsSummaryHasNamesAndAChangedCostNeedsNoCall(t *testing.T) {
 	var calls atomic.Int64
-	simulate := func(_ context.Context, x, outputs []float64) error {
+	simulate := func(ctx context.Context, x, outputs []float64) error {
 		calls.Add(1)
 		outputs[0], outputs[1] = x[0]*x[1], x[0]+x[1]
-		return nil
+		return ctx.Err()
 	}
 	c, err := cluster.Join("none")
 	if err != nil {

@@ -25,12 +25,12 @@ func TestAResumedStudyOfScalesAndChoicesHasTheBitsOfSolve(t *testing.T) {
 	}
 	problem.Objective = tlbo.ConstrainedFunc(f)
 	for _, algorithm := range tlbo.Algorithms() {
-		options := tlbo.Options{Settings: tlbo.Settings{Algorithm: algorithm, Population: 16, MaxEvaluations: 600}}
+		options := tlbo.Options{Settings: tlbo.Settings{Algorithm: tlbo.Algorithm(algorithm), Population: 16, MaxEvaluations: 600}}
 		want, err := tlbo.Solve(t.Context(), problem, options)
 		if err != nil {
 			t.Fatal(err)
 		}
-		var got *tlbo.Result
+		var got tlbo.Result
 		for done := false; !done; {
 			study, err := tlbo.NewStudy(problem, options)
 			if err != nil {
