@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures the figures of docs/performance.md. Needs Linux, 2 cores, gcc and Open MPI, and about 7 minutes."""
+"""Measures the figures of docs/performance.md. Needs Linux, 2 cores, gcc and Open MPI, and about 8 minutes."""
 import argparse
 import subprocess
 import tempfile

@@ -104,6 +104,27 @@ func TestFilesTravelToRanksAndTheBestFolderComesBack(t *testing.T) {
 	})
 }
 
+func TestLargeFilesAndLinksMustBeSeenByEveryNode(t *testing.T) {
+	const job = `[ "$PMI_RANK" = 0 ] && cd "$1" || cd "$2"; exec tlbo-mpi --problem /proc/self/cwd/problem.toml`
+	for _, key := range []string{"files", "links"} {
+		b := newBench(t, `
+variables = [{ name = "k", min = 1, max = 9 }]
+[objective]
+command = "sh -c 'wc -c <mesh.bin'"
+protocol = "file"
+`+key+` = ["mesh.bin"]
+[solver]
+runs = 1
+max-evals = 4
+`, "mesh.bin", strings.Repeat("x", 5_000_000))
+		if best := b.run(0, "--json").summary().Problems[0].Best; best.Cost != 5_000_000 {
+			t.Errorf("%s: the program saw %v bytes", key, best.Cost)
+		}
+		p := start(t, testenv.MPICH(t).Command(t, 2, "sh", "-c", job, "sh", b.dir, t.TempDir()))
+		p.expect(2).mustSay("at the same path on every node", "mesh.bin")
+	}
+}
+
 func TestAProgramThatStaysUpGetsItsFilesAndLeavesItsBestFolder(t *testing.T) {
 	b := newBench(t, `
 variables = [{ name = "k", min = 1, max = 99, integer = true }]

@@ -291,6 +291,14 @@ func TestFlagsNameOutputs(t *testing.T) {
 	start(t, command(t, "tlbo-mpi", words(job+"a,x2")...)).expect(2).mustSay(`"x2" has the name of a variable`)
 }
 
+func TestALibrarysOutputsHaveNamesToo(t *testing.T) {
+	best := newModel(t).run("--library " + filepath.Join(bin, "libmodel.so") + ":sum_and_product --outputs total,area " +
+		"--constraint area>=12 --bounds 1:6,1:6 --integer all --runs 1 --max-evals 400")
+	if best.Cost != 7 || !slices.Equal(best.Outputs.Values, []results.Float{7, 12}) {
+		t.Errorf("got %+v", best)
+	}
+}
+
 func TestScalesChoicesAndOutputsGiveTheSameBitsUnderMPI(t *testing.T) {
 	program, _ := beam(t)
 	for _, path := range []string{problemFile(t, everyKind), program} {

@@ -30,6 +30,11 @@ double cost(const double *x, int n) {
     return getenv("MODEL_BELOW") && x[0] < atof(text("MODEL_BELOW")) ? NAN : sum;
 }
 
+void sum_and_product(const double *x, int n, double *out) {
+    out[0] = x[0] + x[n - 1];
+    out[1] = x[0] * x[n - 1];
+}
+
 /* Like most simulators, it needs a folder to write in. */
 int main(int argc, char **argv) {
     FILE *points = argc > 1 ? fopen(argv[argc - 1], "r") : stdin;

@@ -43,7 +43,8 @@ func parseAnswer(text []byte, out []float64) *failure {
 	if count != len(out) && (count != 1 || !math.IsNaN(out[0])) {
 		return &failure{
 			reason: fmt.Sprintf("the count of numbers in its answer is %d, not %d", count, len(out)),
-			cure:   "print the cost and then each constraint value on one line, and set --outputs to their count",
+			cure: "print every output on one line, and set --outputs to their names, " +
+				"or to their count if they are the cost and then each constraint value",
 		}
 	}
 	return nil
