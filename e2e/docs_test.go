@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/tlbo-mpi/tlbo-mpi/internal/testenv"
@@ -27,6 +28,7 @@ func TestTheCommandsInTheDocsRun(t *testing.T) {
 	blocks := regexp.MustCompile("(?ms)^```sh\n(.*?)^```$")
 	for path, text := range pages(t) {
 		t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Parallel()
 			dir := t.TempDir()
 			if err := os.CopyFS(filepath.Join(dir, "examples"), os.DirFS(filepath.Join(root, "examples"))); err != nil {
 				t.Fatal(err)
@@ -35,6 +37,9 @@ func TestTheCommandsInTheDocsRun(t *testing.T) {
 				t.Fatal(err)
 			}
 			for _, block := range blocks.FindAllStringSubmatch(text, -1) {
+				if testing.Short() && strings.Contains(block[1], "examples/ngspice") {
+					continue // these make some 1,400 simulations
+				}
 				cmd := command(t, "sh", "-ec", block[1])
 				cmd.Dir, cmd.Env = dir, append(os.Environ(), "TMPDIR="+dir)
 				for _, tool := range regexp.MustCompile(`(?m)^(cc|gfortran|python3|mpirun) `).FindAllStringSubmatch(block[1], -1) {

@@ -52,6 +52,7 @@ func (b bench) keptFolders() (succeeded, failed int64) {
 
 // Each job overwrites the last, and so must remove what that kept.
 func TestKeepChoosesTheFolders(t *testing.T) {
+	t.Parallel()
 	b := keepingBench(t, 10)
 	for _, mode := range []string{"all", "best", "failed", "none"} {
 		p := b.run(0, "--json --out job --overwrite --keep "+mode).summary().Problems[0]
@@ -69,6 +70,7 @@ func TestKeepChoosesTheFolders(t *testing.T) {
 }
 
 func TestTheLimitOfKeptFoldersIsAnnouncedAndSparesTheBest(t *testing.T) {
+	t.Parallel()
 	b := keepingBench(t, 300_000)
 	p := b.run(0, "--json --out job --keep all --keep-limit 1MB").mustSay("reached the limit of 1 MB", "--keep-limit")
 	if succeeded, failed := b.keptFolders(); succeeded+failed != 3 {
@@ -78,6 +80,7 @@ func TestTheLimitOfKeptFoldersIsAnnouncedAndSparesTheBest(t *testing.T) {
 }
 
 func TestALargerBudgetKeepsTheBestFolderTrue(t *testing.T) {
+	t.Parallel()
 	b := keepingBench(t, 10)
 	for _, budget := range []string{"10", "60", "70"} {
 		b.bestFolderIsOf(b.run(0, "--json --out job --resume --runs 2 --max-evals "+budget).summary().Problems[0].Best)
@@ -86,6 +89,7 @@ func TestALargerBudgetKeepsTheBestFolderTrue(t *testing.T) {
 
 // Through /proc/self/cwd, one path leads rank 0 to the files and the workers to nothing, as on nodes that share no disk.
 func TestFilesTravelToRanksAndTheBestFolderComesBack(t *testing.T) {
+	t.Parallel()
 	const job = `[ "${OMPI_COMM_WORLD_RANK:-$PMI_RANK}" = 0 ] && cd "$1" || cd "$2"
 		exec tlbo-mpi --problem /proc/self/cwd/problem.toml --out /proc/self/cwd/job --runs 2 --json`
 	testenv.EachMPI(t, func(t *testing.T, mpi testenv.MPI) {
@@ -105,6 +109,7 @@ func TestFilesTravelToRanksAndTheBestFolderComesBack(t *testing.T) {
 }
 
 func TestLargeFilesAndLinksMustBeSeenByEveryNode(t *testing.T) {
+	t.Parallel()
 	const job = `[ "$PMI_RANK" = 0 ] && cd "$1" || cd "$2"; exec tlbo-mpi --problem /proc/self/cwd/problem.toml`
 	for _, key := range []string{"files", "links"} {
 		b := newBench(t, `
@@ -126,6 +131,7 @@ max-evals = 4
 }
 
 func TestAProgramThatStaysUpGetsItsFilesAndLeavesItsBestFolder(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, `
 variables = [{ name = "k", min = 1, max = 99, integer = true }]
 [objective]

@@ -19,6 +19,7 @@ func exampleJob(t *testing.T, tool, problem string, evaluations int) (args []str
 }
 
 func TestNgspiceSizesTheFilter(t *testing.T) {
+	t.Parallel()
 	args, out := exampleJob(t, "ngspice", "ngspice/filter.toml", 200)
 	want := alone(t, args...)
 	best := want.Problems[0].Best
@@ -34,6 +35,7 @@ func TestNgspiceSizesTheFilter(t *testing.T) {
 }
 
 func TestNec2cTunesTheAntennaThroughItsOutputFile(t *testing.T) {
+	t.Parallel()
 	args, out := exampleJob(t, "nec2c", "nec2c/yagi.toml", 300)
 	best := alone(t, args...).Problems[0].Best
 	if gain := outputOf(t, best, "gain"); !best.Feasible || gain < 7 || gain != float64(best.Cost) {
@@ -44,6 +46,7 @@ func TestNec2cTunesTheAntennaThroughItsOutputFile(t *testing.T) {
 }
 
 func TestADakotaDriverRuns(t *testing.T) {
+	t.Parallel()
 	args, out := exampleJob(t, "python3", "dakota/beam.toml", 16)
 	best := alone(t, args...).Problems[0].Best
 	density := map[string]float64{"steel": 7850, "aluminium": 2700}[best.Choices["metal"]]

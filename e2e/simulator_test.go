@@ -70,6 +70,7 @@ mass = { after = "mass" }
 `
 
 func TestEvalLeavesTheFolderOfItsPoint(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, echoProblem, "deck.in", "caf\xe9\r\nmass = {2*depth}\r\n{width:6.2f}|")
 	for _, folder := range []string{"kept/1", "kept/2"} {
 		if got := b.run(0, "eval --keep all --at 1.25,3").stdout.String(); !strings.HasPrefix(got, "2.5\n") || !strings.Contains(got, folder) {
@@ -87,6 +88,7 @@ func TestEvalLeavesTheFolderOfItsPoint(t *testing.T) {
 }
 
 func TestAPESTTemplateKeepsItsColumns(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, strings.Replace(echoProblem, `["deck.in"]`, `[{ from = "deck.tpl", to = "deck.in" }]`, 1),
 		"deck.tpl", "ptf ~\r\n{ mass ~DEPTH   ~~ width ~ }\r\n")
 	b.run(0, "eval --keep all --at 1234.56789012,3")
@@ -96,6 +98,7 @@ func TestAPESTTemplateKeepsItsColumns(t *testing.T) {
 }
 
 func TestATemplateIsCheckedBeforeTheFirstCall(t *testing.T) {
+	t.Parallel()
 	for deck, parts := range map[string][]string{
 		"title\n{width}\nmass {dpeth}\n": {"deck.in:3", "dpeth", "did you mean", "depth"},
 		"{width}\nmass {depth:6.2f}\n":   {"deck.in:2", "5000", "the width is 6"},
@@ -110,6 +113,7 @@ func TestATemplateIsCheckedBeforeTheFirstCall(t *testing.T) {
 }
 
 func TestAFormulaThatOutgrowsItsFieldIsNeverCut(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, echoProblem, "deck.in", "mass {depth*width:6.2f}\n")
 	b.run(0, "eval --at 100,9")
 	b.run(1, "eval --at 200,9").mustSay("deck.in:1", "1800", "the width is 6")
@@ -117,18 +121,21 @@ func TestAFormulaThatOutgrowsItsFieldIsNeverCut(t *testing.T) {
 }
 
 func TestAVariableThatNoTemplateUsesEarnsAWarning(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, echoProblem, "deck.in", "mass {depth}\n")
 	b.run(0, "--runs 1 --max-evals 16").mustSay("no template uses width,")
 	b.run(0, "eval --at 1,1").mustSay("no template uses width,")
 }
 
 func TestAMissingOutputIsNamedWithTheNearestText(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, echoProblem, "deck.in", "Mass = {depth}\nwidth = {width}\n")
 	b.run(1, "eval --keep all --at 7,1").mustSay("output mass", `the nearest line is "Mass = 7"`, "kept/1")
 	fileHas(t, b.path("kept/1/tlbo-stdout.txt"), "Mass = 7")
 }
 
 func TestAMissingDataFileAsksForFiles(t *testing.T) {
+	t.Parallel()
 	problem := strings.Replace(echoProblem, "cat deck.in", "sh deck.in", 1)
 	b := newBench(t, problem, "deck.in", "cat table.dat # {depth} {width}\n", "table.dat", "mass 4\n")
 	b.run(1, "eval --at 1,1").mustSay(`files = ["table.dat"]`)
@@ -140,6 +147,7 @@ func TestAMissingDataFileAsksForFiles(t *testing.T) {
 }
 
 func TestReadersDoNotSeeStderr(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, strings.Replace(echoProblem, "cat deck.in", "sh deck.in", 1),
 		"deck.in", "printf 'mass '; echo 'warning 12' >&2; echo {depth}; echo 'mass {width}' >&2\n")
 	if got := b.run(0, "eval --keep all --at 7,1").stdout.String(); !strings.HasPrefix(got, "7\n") {
@@ -149,6 +157,7 @@ func TestReadersDoNotSeeStderr(t *testing.T) {
 }
 
 func TestTheNameOfAChoiceStaysText(t *testing.T) {
+	t.Parallel()
 	const name = "$(touch made);`touch made`>made|{x}*"
 	b := newBench(t, strings.Replace(echoProblem, `min = 0, max = 9`, `choices = ['`+name+`', "plain"]`, 1),
 		"deck.in", "{width}\nmass {depth + (width == \"plain\" ? 1e4 : 0)}\n")
@@ -160,6 +169,7 @@ func TestTheNameOfAChoiceStaysText(t *testing.T) {
 }
 
 func TestReuseJudgesKnownOutputsByNewFormulas(t *testing.T) {
+	t.Parallel()
 	const simulator = `
 variables = [{ name = "k", values = [1, 2, 3, 4] }]
 [objective]
@@ -189,6 +199,7 @@ max-evals = 60
 }
 
 func TestFilesLeftByARunByHandAreNotRead(t *testing.T) {
+	t.Parallel()
 	const driver = `
 variables = [{ name = "k", min = 0, max = 9, integer = true }]
 [objective]
@@ -206,6 +217,7 @@ verbatim = true
 }
 
 func TestACaseFolderIsCopiedWithItsScriptAndItsTemplate(t *testing.T) {
+	t.Parallel()
 	b := newBench(t, `
 minimize = "mass + sum(v)"
 variables = [{ name = "r", min = 0, max = 9, count = 2 }, { name = "metal", choices = [{ name = "brass", rho = 8500 }, { name = "tin", rho = 7300 }] }]

@@ -59,6 +59,7 @@ func within(got results.Float, want, share float64) bool {
 }
 
 func TestEveryAlgorithmSearchesEveryKindOfVariable(t *testing.T) {
+	t.Parallel()
 	path := problemFile(t, everyKind)
 	for _, algorithm := range tlbo.Algorithms() {
 		job := words("--runs 3 --max-evals 20000 --polish --algorithm "+algorithm, "--problem", path)
@@ -72,6 +73,7 @@ func TestEveryAlgorithmSearchesEveryKindOfVariable(t *testing.T) {
 }
 
 func TestSetReachesTheCostAndTheListedValues(t *testing.T) {
+	t.Parallel()
 	job := words("--runs 1 --max-evals 5000 --set rate=2*0.01 --set base=1", "--problem", problemFile(t, everyKind))
 	if best := alone(t, job...).Problems[0].Best; !within(best.X[0], 0.02, 1e-3) || !within(best.X[1], 100, 1e-12) {
 		t.Errorf("got %v", best.X)
@@ -84,6 +86,7 @@ func TestSetReachesTheCostAndTheListedValues(t *testing.T) {
 }
 
 func TestTheEqualityToleranceIsAFlag(t *testing.T) {
+	t.Parallel()
 	best := alone(t, words("--runs 1 --expr x1 --bounds 0:2 --constraint x1==1 --equality-tolerance 0.25")...).Problems[0].Best
 	if !best.Feasible || !within(best.Cost, 0.75, 1e-6) {
 		t.Errorf("got %+v", best)
@@ -91,6 +94,7 @@ func TestTheEqualityToleranceIsAFlag(t *testing.T) {
 }
 
 func TestALogScaleFindsTwoRatesAmongTwelveDecades(t *testing.T) {
+	t.Parallel()
 	path := problemFile(t, `
 minimize = "sum((k1/(k2 - k1)*(exp(-k1*t) - exp(-k2*t)) - y)^2)"
 variables = [{ name = "k1", min = 1e-9, max = 1e3 }, { name = "k2", min = 1e-9, max = 1e3 }]
@@ -115,6 +119,7 @@ y = "2e-4/(3e-7 - 2e-4)*(exp(-2e-4*t) - exp(-3e-7*t))"
 }
 
 func TestTheNeighboursOfTheBestChoiceAreNotFavoured(t *testing.T) {
+	t.Parallel()
 	path := problemFile(t, `
 minimize = 'c == "b" ? 0 : 1'
 variables = [{ name = "c", choices = ["a", "b", "c", "d", "e", "f", "g"] }, { name = "r", min = 0, max = 1 }]
@@ -134,6 +139,7 @@ variables = [{ name = "c", choices = ["a", "b", "c", "d", "e", "f", "g"] }, { na
 }
 
 func TestMistakesInVariablesGetTheirCure(t *testing.T) {
+	t.Parallel()
 	for declaration, cure := range map[string]string{
 		`values = ["4.7n"]`:                                 `write "4.7n" as 4.7e-9`,
 		`min = "4k7", max = 1e4`:                            `write "4k7" as 4.7e3`,
@@ -187,6 +193,7 @@ max-evals = 2000
 }
 
 func TestOutputsSidesAndChoicesAreShownByName(t *testing.T) {
+	t.Parallel()
 	path, calls := beam(t)
 	out := t.TempDir()
 	table := succeed(t, command(t, "tlbo-mpi", "--problem", path, "--out", out, "--record", "on")).stdout.String()
@@ -234,6 +241,7 @@ func TestOutputsSidesAndChoicesAreShownByName(t *testing.T) {
 }
 
 func TestEveryChoicesNameStaysText(t *testing.T) {
+	t.Parallel()
 	path, _ := beam(t)
 	for k, cell := range []string{"a;'=b $(x)", "'=steel", `<i>"x",y`} {
 		name, out := beamChoices[k], t.TempDir()
@@ -253,6 +261,7 @@ func TestEveryChoicesNameStaysText(t *testing.T) {
 }
 
 func TestReuseJudgesNamedOutputsAnewWithNoCall(t *testing.T) {
+	t.Parallel()
 	path, calls := beam(t)
 	out := t.TempDir()
 	alone(t, "--problem", path, "--out", out, "--record", "on")
@@ -267,6 +276,7 @@ func TestReuseJudgesNamedOutputsAnewWithNoCall(t *testing.T) {
 }
 
 func TestReuseTellsAVariableNamedCostFromTheCost(t *testing.T) {
+	t.Parallel()
 	path := problemFile(t, "variables = [{ name = 'cost', min = 0, max = 1 }]\n[objective]\ncommand = 'cat'")
 	out, job := t.TempDir(), words("--runs 1", "--problem", path)
 	first := alone(t, append(job, "--max-evals", "20", "--out", out)...).Problems[0].Best
@@ -277,6 +287,7 @@ func TestReuseTellsAVariableNamedCostFromTheCost(t *testing.T) {
 }
 
 func TestFlagsNameOutputs(t *testing.T) {
+	t.Parallel()
 	job := "--command cat --bounds 1:4,1:4 --integer all --runs 1 --max-evals 200 --outputs "
 	for _, algorithm := range tlbo.Algorithms() {
 		best := alone(t, words(job+"a,b --expr a+2*b --constraint a*x2==4 --algorithm "+algorithm)...).Problems[0].Best
@@ -292,6 +303,7 @@ func TestFlagsNameOutputs(t *testing.T) {
 }
 
 func TestALibrarysOutputsHaveNamesToo(t *testing.T) {
+	t.Parallel()
 	best := newModel(t).run("--library " + filepath.Join(bin, "libmodel.so") + ":sum_and_product --outputs total,area " +
 		"--constraint area>=12 --bounds 1:6,1:6 --integer all --runs 1 --max-evals 400")
 	if best.Cost != 7 || !slices.Equal(best.Outputs.Values, []results.Float{7, 12}) {
@@ -300,6 +312,7 @@ func TestALibrarysOutputsHaveNamesToo(t *testing.T) {
 }
 
 func TestScalesChoicesAndOutputsGiveTheSameBitsUnderMPI(t *testing.T) {
+	t.Parallel()
 	program, _ := beam(t)
 	for _, path := range []string{problemFile(t, everyKind), program} {
 		job := words("--runs 3 --max-evals 1000 --json", "--problem", path)

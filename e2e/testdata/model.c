@@ -9,14 +9,22 @@
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <time.h>
 #include <unistd.h>
 
 static const char *text(const char *name) { return getenv(name) ? getenv(name) : ""; }
 
+/* Go's runtime signals its threads, which would cut a plain sleep short. */
+static void pause_for(double milliseconds) {
+    long nanoseconds = milliseconds * 1e6;
+    struct timespec left = {nanoseconds / 1000000000, nanoseconds % 1000000000};
+    while (nanosleep(&left, &left) != 0) {}
+}
+
 double cost(const double *x, int n) {
     static atomic_long calls;
     if (access(text("MODEL_OUTAGE"), F_OK) == 0) return NAN;
-    if (calls++ >= atol(text("MODEL_QUICK")) && getenv("MODEL_MS")) usleep(1000 * atof(text("MODEL_MS")));
+    if (calls++ >= atol(text("MODEL_QUICK")) && getenv("MODEL_MS")) pause_for(atof(text("MODEL_MS")));
     char line[4096];
     int length = 0;
     double sum = 0;
