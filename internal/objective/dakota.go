@@ -36,7 +36,7 @@ func (d Dakota) arguments(command []string) (args, environment []string) {
 }
 
 // descriptor spells y[2] as Dakota's tools can read it.
-func descriptor(name string) string { return strings.NewReplacer("[", "_", "]", "").Replace(name) }
+var descriptor = strings.NewReplacer("[", "_", "]", "").Replace
 
 // responses returns the descriptors of the outputs, which are Dakota's defaults if they have no names.
 func (s Spec) responses() (names []string) {
@@ -96,7 +96,7 @@ func (d Dakota) parameters(variables []tlbo.Variable, x []float64, responses []s
 		case integerGroup:
 			value = strconv.FormatFloat(x[j]+0, 'f', 0, 64)
 		case stringGroup:
-			if value = ChoiceName(v, x[j]); d.Aprepro {
+			if value = ChoiceName(v.Choices, x[j]); d.Aprepro {
 				value = `"` + value + `"`
 			}
 		}

@@ -12,9 +12,9 @@ type Problem struct {
 	Fill func(x []float64) ([][]byte, error)
 }
 
-// ChoiceName returns that of a variable's value.
-func ChoiceName(v tlbo.Variable, value float64) string {
-	return v.Choices[min(max(int(value), 1), len(v.Choices))-1]
+// ChoiceName returns the name that a variable's value stands for.
+func ChoiceName(names []string, value float64) string {
+	return names[min(max(int(value), 1), len(names))-1]
 }
 
 // appendPoint writes x as a line, with choices by name, and numbers that read back to the same bits.
@@ -24,7 +24,7 @@ func (p *Problem) appendPoint(line []byte, x []float64) []byte {
 			line = append(line, ' ')
 		}
 		if j < len(p.Variables) && p.Variables[j].Choices != nil {
-			line = append(line, ChoiceName(p.Variables[j], v)...)
+			line = append(line, ChoiceName(p.Variables[j].Choices, v)...)
 		} else {
 			line = textfile.AppendNumber(line, v)
 		}

@@ -141,7 +141,7 @@ func (d *deck) checkExtremes(i int) error {
 // value returns a field's, given that of its variable if it has one.
 func (d *deck) value(f field, variable float64, numbers []float64) template.Value {
 	if f.texts != nil {
-		return template.Value{IsText: true, Text: objective.ChoiceName(tlbo.Variable{Choices: f.texts}, variable)}
+		return template.Value{IsText: true, Text: objective.ChoiceName(f.texts, variable)}
 	}
 	return template.Value{Numbers: numbers, Whole: f.variable >= 0 && d.variables[f.variable].Integer}
 }

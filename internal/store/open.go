@@ -57,7 +57,7 @@ func adopt(dir string, job Job, o Options) (*Contents, error) {
 	stored, err := readRuns(dir)
 	if errors.Is(err, ErrNoJob) {
 		for _, name := range slices.Concat(resultFiles, []string{checkpointDir}) {
-			if _, err := os.Lstat(filepath.Join(dir, name)); err == nil {
+			if exists(filepath.Join(dir, name)) {
 				return nil, fmt.Errorf("%s holds %s but no %s, and would be overwritten; choose another folder, "+
 					"or add --overwrite", dir, name, jobFile)
 			}

@@ -35,7 +35,6 @@ type saving struct {
 	// valuesBeforeRewind counts the evaluations that had not failed.
 	beforeRewind       *Solution
 	valuesBeforeRewind int64
-	rewound            bool
 }
 
 func (r *run) readCheckpoint(data []byte) error {
@@ -119,7 +118,7 @@ func (r *run) goOnFrom(e *checkpoint.Earlier) {
 
 // rewind takes the run back to before some failures that have been withdrawn. The cache brings it forward again.
 func (r *run) rewind() {
-	r.beforeRewind, r.rewound = new(r.bestSoFar().clone()), true
+	r.beforeRewind = new(r.bestSoFar().clone())
 	r.valuesBeforeRewind = max(r.valuesBeforeRewind, r.tally.Evaluations-r.tally.Failures)
 	_ = r.restore() // it has been read before
 	if r.between {
@@ -160,7 +159,7 @@ func (r *run) fingerprint(planned search.Limits, kind checkpoint.Kind) uint64 {
 func (r *run) saveIfDue() {
 	every := r.CheckpointEvery
 	switch {
-	case r.Checkpoint == nil && !r.rewound:
+	case r.Checkpoint == nil && r.beforeRewind == nil:
 		return
 	case r.Checkpoint == nil: // a further outage must not take the run as far back again
 		every = quickRun
@@ -176,7 +175,7 @@ func (r *run) saveIfDue() {
 
 // save gives the run's checkpoint to whoever wants it.
 func (r *run) save() {
-	if r.Checkpoint == nil && !r.rewound {
+	if r.Checkpoint == nil && r.beforeRewind == nil {
 		return
 	}
 	if r.takeState(); r.Checkpoint != nil {
